@@ -1,0 +1,19 @@
+import { existsSync, rmSync } from "node:fs";
+import { build } from "rolldown";
+
+const shared = { platform: "node", logLevel: "warn" } as const;
+
+/** Each target is built by name (`npm run build -- cli worker`), or all of them in this order. */
+const targets: Record<string, () => Promise<unknown>> = {
+  cli: () => bundleModules("cli/zeroset.ts", "dist/cli"),
+  library: () => bundleModules("index.ts", "dist/library"),
+};
+
+async function bundleModules(input: string, dir: string): Promise<void> {
+  if (!existsSync(input)) return;
+  rmSync(dir, { recursive: true, force: true });
+  await build({ ...shared, input, output: { dir, format: "esm" } });
+}
+
+const named = process.argv.slice(2);
+for (const name of named.length > 0 ? named : Object.keys(targets)) await targets[name]();

@@ -1,0 +1,58 @@
+import type { Options } from "./options.ts";
+
+export type Stage = "read" | "index" | "prepare" | "normals" | "fit" | "extract" | "decimate" | "measure" | "write";
+
+export interface Progress {
+  stage: Stage;
+  /** The share of this stage that is done, from 0 to 1. */
+  fraction: number;
+}
+
+/** How a caller follows and stops long work. */
+export interface Control {
+  signal?: AbortSignal;
+  onProgress?: (progress: Progress) => void;
+}
+
+/** What the fit found in the cloud and what it decided. Lengths are in the cloud's units. */
+export interface FitReport {
+  /** `given` is the sum of the others. `unused` points are left out by choice, such as those above a terrain's ground. */
+  points: { given: number; used: number; duplicates: number; strays: number; unused: number };
+  surface: Exclude<Options["surface"], "auto">;
+  /** Where the normals came from. "scanner" ones were estimated and turned toward the scanner. */
+  normals: "file" | "repaired" | "estimated" | "scanner" | "none";
+  spacing: number;
+  /** The estimated standard deviation of the points about the surface. */
+  noise: number;
+  smoothing: number;
+  method: Options["method"];
+  kernel: Options["kernel"];
+  /** The shape parameter, for kernels that have one. */
+  shape: number | null;
+  subdomains: number;
+  centres: number;
+  warnings: string[];
+  seconds: Partial<Record<Stage, number>>;
+}
+
+export interface MeshMeasures {
+  vertices: number;
+  triangles: number;
+  watertight: boolean;
+  parts: number;
+  area: number;
+  /** Null unless the mesh is watertight. */
+  volume: number | null;
+}
+
+/** The closing summary of a reconstruction. */
+export interface Report extends FitReport, MeshMeasures {
+  /** The cell size where the points have their typical spacing. */
+  cell: number;
+  /** The widest gap that was filled, for an open surface or a terrain. */
+  gap: number | null;
+  /** Floating fragments that were removed from the mesh. */
+  specks: number;
+  /** Distance from the mesh of an even sample of the used points. */
+  distance: { mean: number; p99: number; max: number };
+}

@@ -1,0 +1,1 @@
+export type Vector3 = [x: number, y: number, z: number];
