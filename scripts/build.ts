@@ -5,6 +5,9 @@ const shared = { platform: "node", logLevel: "warn" } as const;
 
 /** Each target is built by name (`npm run build -- cli worker`), or all of them in this order. */
 const targets: Record<string, () => Promise<unknown>> = {
+  kernels: async () => (await import("./build-kernels.ts")).buildKernels(),
+  worker: () =>
+    build({ ...shared, input: "workers/node-worker.ts", output: { file: "dist/worker.cjs", format: "cjs" } }),
   cli: () => bundleModules("cli/zeroset.ts", "dist/cli"),
   library: () => bundleModules("index.ts", "dist/library"),
 };

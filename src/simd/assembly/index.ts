@@ -1,0 +1,1 @@
+export { scratchBytes } from "./memory";

@@ -1,0 +1,22 @@
+import { createRequire } from "node:module";
+import { availableParallelism } from "node:os";
+import { Worker } from "node:worker_threads";
+import type { Platform } from "./pool.ts";
+
+export const nodePlatform: Platform = {
+  cores: availableParallelism,
+  spawn(onReply, onDeath) {
+    // "#worker" is mapped in package.json, so it resolves from the sources and from every bundle alike.
+    const worker = new Worker(createRequire(import.meta.url).resolve("#worker"), { execArgv: [] });
+    worker.on("message", onReply);
+    worker.on("error", (error) => onDeath(error.message));
+    worker.on("exit", (code) => onDeath(`it ended with code ${code}`));
+    worker.unref();
+    return {
+      post: (request) => worker.postMessage(request),
+      hold: (held) => (held ? worker.ref() : worker.unref()),
+      terminate: () => void worker.terminate(),
+    };
+  },
+  breathe: () => new Promise((resolve) => setImmediate(resolve)),
+};
