@@ -1,0 +1,31 @@
+import { pointCount } from "../src/cloud/cloud.ts";
+import { grouped } from "../src/formats/wording.ts";
+import { CLOUD_FORMATS, encodeCloud } from "../src/formats/write.ts";
+import { readCloudFiles } from "../workers/files/read.ts";
+import { type CommonFlags, outputFormat } from "./flags.ts";
+import { checkOutput, writeOutput } from "./output.ts";
+import { printResult, withProgress } from "./terminal.ts";
+
+interface ConvertFlags extends CommonFlags {
+  output: string;
+  ascii?: boolean;
+}
+
+export async function convert(inputs: string[], flags: ConvertFlags): Promise<void> {
+  const { output, columns } = flags;
+  const format = outputFormat(output, CLOUD_FORMATS);
+  await checkOutput(output, inputs);
+  const result = await withProgress(async (onProgress) => {
+    const { cloud, invalid, notes, warnings } = await readCloudFiles(inputs, { columns, onProgress });
+    onProgress?.({ stage: "write", fraction: 0 });
+    const encoded = await encodeCloud(cloud, format, flags);
+    await writeOutput(output, encoded.chunks);
+    return { output, points: pointCount(cloud), invalid, notes: [...notes, ...encoded.notes], warnings };
+  });
+  const rows = [
+    { label: "points", value: grouped(result.points) },
+    { label: "invalid", value: grouped(result.invalid) },
+    { label: "written to", value: output },
+  ];
+  printResult(result, rows, flags.json);
+}

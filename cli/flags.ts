@@ -1,0 +1,29 @@
+import { InvalidArgumentError, Option } from "commander";
+import { OptionError } from "../src/errors.ts";
+import { extensionOf } from "../src/formats/source.ts";
+
+/** The flags of every command that reads a cloud. */
+export interface CommonFlags {
+  columns?: string;
+  threads?: number;
+  json?: boolean;
+}
+
+export const columnsFlag = new Option(
+  "--columns <LIST>",
+  "what each column of a text file holds, such as x,y,z,_,r,g,b (also nx,ny,nz and class; _ skips one)",
+);
+
+export const threadsFlag = new Option("--threads <N>", "threads to use (default: one a core)").argParser((text) => {
+  if (!/^[1-9]\d*$/.test(text)) throw new InvalidArgumentError("It must be a whole number from 1 up.");
+  return Number(text);
+});
+
+export const jsonFlag = new Option("--json", "print the result as JSON");
+
+/** The format that the extension of an output names. */
+export function outputFormat<Format extends string>(path: string, formats: readonly Format[]): Format {
+  const format = formats.find((name) => name === extensionOf(path));
+  if (!format) throw new OptionError(`${path}: the output must end in one of .${formats.join(", .")}.`);
+  return format;
+}

@@ -1,0 +1,113 @@
+import { boundsOf } from "../cloud/bounds.ts";
+import { type Cloud, pointCount } from "../cloud/cloud.ts";
+import { selectPoints } from "../cloud/select.ts";
+import { InputError } from "../errors.ts";
+import type { Control } from "../report.ts";
+import type { Reading } from "./builder.ts";
+import { type CloudFormat, detectFormat } from "./detect.ts";
+import type { ByteSource } from "./source.ts";
+import { counted } from "./wording.ts";
+
+export type { ByteSource, CloudFormat };
+
+export interface ReadOptions extends Control {
+  /** What each column of a delimited text holds, such as "x,y,z,_,r,g,b". */
+  columns?: string;
+}
+
+export interface CloudFile {
+  cloud: Cloud;
+  format: CloudFormat;
+  /** Points that were dropped: not finite, or marked by the scanner as no return. */
+  invalid: number;
+  /** What was assumed about the file. */
+  notes: string[];
+  warnings: string[];
+  /** For delimited text, the columns as they were read, in the form that `ReadOptions.columns` takes. */
+  columns?: string;
+}
+
+/** Without their dots. */
+export const CLOUD_EXTENSIONS: readonly string[] =
+  "ply pcd las laz e57 pts ptx obj off stl xyz xyzn xyzrgb asc txt csv pwn".split(" ");
+
+/** Each reader is loaded when it is first needed, which keeps start-up short. */
+const READERS: Record<CloudFormat, () => Promise<(source: ByteSource, columns?: string) => Promise<Reading>>> = {
+  ply: async () => (await import("./readers/ply.ts")).readPly,
+  text: async () => (await import("./readers/delimited.ts")).readDelimited,
+};
+
+/** Reads a cloud in any format. A file that cannot be used gets an InputError that starts with its name. */
+export async function readCloud(file: ByteSource, options: ReadOptions = {}): Promise<CloudFile> {
+  try {
+    const { format, source } = await detectFormat(watched(file, options));
+    const read = await READERS[format]();
+    const { cloud: raw, notes = [], warnings = [], columns } = await read(source, options.columns);
+    const cloud = withoutInvalid(raw);
+    const invalid = pointCount(raw) - pointCount(cloud);
+    if (pointCount(cloud) === 0) {
+      throw new InputError(
+        invalid === 0 ? "it holds no points." : `it holds ${counted(invalid, "point")}, and none is valid.`,
+      );
+    }
+    if (options.columns !== undefined && columns === undefined) {
+      warnings.push(
+        "The list of columns was not used: it is for delimited text, and this format names its own fields.",
+      );
+    }
+    if (looksLikeDegrees(cloud)) {
+      warnings.push(
+        "x and y look like degrees of longitude and latitude, and z does not. " +
+          "Project the cloud to a map grid such as UTM first, or the surface will be distorted.",
+      );
+    }
+    options.onProgress?.({ stage: "read", fraction: 1 });
+    return { cloud, format, invalid, notes, warnings, columns };
+  } catch (error) {
+    throw namingFile(file.name, error);
+  }
+}
+
+/** Puts the file's name before the message of an InputError. Other errors pass through. */
+export function namingFile(name: string, error: unknown): unknown {
+  if (error instanceof InputError) return new InputError(`${name}: ${error.message}`);
+  const isOutOfMemory = error instanceof RangeError && /allocation failed/i.test(error.message);
+  return isOutOfMemory ? new InputError(`${name}: it does not fit in the memory that is free.`) : error;
+}
+
+/** Every reader reports its progress, and can be stopped, through its reads. */
+function watched(source: ByteSource, { signal, onProgress }: Control): ByteSource {
+  let done = 0;
+  return {
+    name: source.name,
+    size: source.size,
+    async read(offset, length) {
+      signal?.throwIfAborted();
+      onProgress?.({ stage: "read", fraction: Math.min(1, done / source.size) });
+      done += length;
+      return source.read(offset, Math.max(0, Math.min(length, source.size - offset)));
+    },
+  };
+}
+
+function withoutInvalid(cloud: Cloud): Cloud {
+  const { positions } = cloud;
+  let keep: Uint8Array | undefined;
+  for (let index = 0; index < positions.length; index++) {
+    if (Number.isFinite(positions[index])) continue;
+    keep ??= new Uint8Array(pointCount(cloud)).fill(1);
+    keep[Math.floor(index / 3)] = 0;
+  }
+  const { normals, ...rest } = keep ? selectPoints(cloud, keep) : cloud;
+  return normals?.some((value) => Math.abs(value) > 0) ? { ...rest, normals } : rest;
+}
+
+/** On the globe, away from its origin by far more than their spread, and dwarfed by the spread of the heights. */
+function looksLikeDegrees({ positions }: Cloud): boolean {
+  if (Math.abs(positions[0]) > 360 || Math.abs(positions[1]) > 360) return false;
+  const { min, max } = boundsOf(positions, Math.ceil(positions.length / 30_000));
+  const [reachX, reachY] = [0, 1].map((axis) => Math.max(-min[axis], max[axis]));
+  const spread = Math.max(max[0] - min[0], max[1] - min[1]);
+  const isOnGlobe = Math.max(reachX, reachY) <= 360 && Math.min(reachX, reachY) <= 90;
+  return isOnGlobe && spread > 0 && Math.max(reachX, reachY) > Math.max(1, 3 * spread) && max[2] - min[2] > 50 * spread;
+}

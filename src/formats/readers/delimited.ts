@@ -1,0 +1,42 @@
+import { InputError } from "../../errors.ts";
+import { CloudBuilder, type Reading } from "../builder.ts";
+import { fieldsOf } from "../layout.ts";
+import { type ByteSource, extensionOf } from "../source.ts";
+import { describeColumns, inferColumns, parseColumns } from "../text/columns.ts";
+import { eachRow, surveyTable } from "../text/table.ts";
+import { counted, grouped } from "../wording.ts";
+
+/** Reads rows of numbers: XYZ, CSV and their kin, and PTS, in which a line with a count comes before each scan. */
+export async function readDelimited(source: ByteSource, columnList?: string): Promise<Reading> {
+  const table = await surveyTable(source);
+  const { layout, assumed } =
+    columnList === undefined ? inferColumns(table) : { layout: parseColumns(columnList), assumed: false };
+  const columns = fieldsOf(layout).filter((field) => field !== undefined);
+  const needed = Math.max(...columns) + 1;
+  if (needed > table.width) throw new InputError(`its rows have ${counted(table.width, "column")}, not ${needed}.`);
+
+  const builder = new CloudBuilder(layout);
+  const lastTitle = table.preamble.at(-1) ?? "";
+  const isCounted = /^\d+$/.test(lastTitle);
+  let promised = isCounted ? Number(lastTitle) : 0;
+  const warnings = await eachRow(table, {
+    columns,
+    row: (values) => builder.add(values),
+    countLine: isCounted ? (count) => (promised += count) : undefined,
+  });
+  if (isCounted && promised !== builder.count) {
+    const mismatch = `promises ${counted(promised, "point")}, but ${grouped(builder.count)} follow`;
+    // Elsewhere than in PTS, a lone number above the rows may be a title.
+    if (promised > builder.count && extensionOf(source.name) === "pts") {
+      throw new InputError(`the file is cut short at line ${grouped(table.cursor.line)}: it ${mismatch}.`);
+    }
+    warnings.push(`The line above the rows ${mismatch}. All of them were read.`);
+  }
+
+  const description = describeColumns(layout, table.width);
+  const notes: string[] = [];
+  if (assumed && table.width > 3)
+    notes.push(`Took the columns for ${description}, by their values; --columns corrects that.`);
+  if (table.dialect.decimal === ",") notes.push("Took the commas in numbers for decimal marks.");
+  return { cloud: builder.finish(), notes, warnings, columns: description };
+}

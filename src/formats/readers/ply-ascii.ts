@@ -1,0 +1,124 @@
+import { InputError } from "../../errors.ts";
+import type { CloudBuilder } from "../builder.ts";
+import type { Cursor } from "../cursor.ts";
+import { Fields, skipBlanks } from "../text/fields.ts";
+import { counted, grouped, quoted } from "../wording.ts";
+import type { PlyElement, PlyHeader } from "./ply-header.ts";
+
+/** Reads the vertices, and checks that the rest of the body has the length that the header gives it. */
+export async function readAsciiBody(
+  cursor: Cursor,
+  header: PlyHeader,
+  vertices: PlyElement,
+  builder: CloudBuilder,
+): Promise<string[]> {
+  const elements = header.elements.filter(({ count, properties }) => count > 0 && properties.length > 0);
+  const walker = new ValueWalker(cursor, await fieldsFor(cursor));
+  for (const [index, element] of elements.entries()) {
+    await walker.walk(element, element === vertices ? builder : undefined);
+    // Nearly always a record is a line, and counting lines is far quicker than parsing faces.
+    const recordsLeft = elements.slice(index + 1).reduce((sum, { count }) => sum + count, 0);
+    if (element === vertices && walker.isAtLineEnd && (await countLines(cursor.fork())) === recordsLeft) return [];
+  }
+  if (!walker.isAtLineEnd || (await walker.findNumbers())) {
+    throw cursor.lineError("goes on past the records that the header counts");
+  }
+  return [];
+}
+
+/** A writer that follows its user's locale puts commas for the decimal points. */
+async function fieldsFor(cursor: Cursor): Promise<Fields> {
+  const text = new TextDecoder().decode(await cursor.source.read(cursor.offset, 4096));
+  const hasDecimalCommas = /\d,\d/.test(text) && !/\d\.\d|,\d+,/.test(text);
+  return new Fields(hasDecimalCommas ? { delimiter: " ", decimal: "," } : { delimiter: ", ", decimal: "." });
+}
+
+async function countLines(cursor: Cursor): Promise<number> {
+  let lines = 0;
+  await cursor.eachLine((bytes, start, end) => {
+    if (skipBlanks(bytes, start, end) < end) lines++;
+    return false;
+  });
+  return lines;
+}
+
+/** Takes values from the lines as a stream: a record may span lines, or share one with other whole records. */
+class ValueWalker {
+  /** The next unused field of the current line. */
+  private next = 0;
+
+  constructor(
+    private readonly cursor: Cursor,
+    private readonly fields: Fields,
+  ) {}
+
+  get isAtLineEnd(): boolean {
+    return this.next >= this.fields.count;
+  }
+
+  async walk(element: PlyElement, builder?: CloudBuilder): Promise<void> {
+    const { cursor, fields } = this;
+    const { properties, count } = element;
+    const hasLists = properties.some((property) => property.lengthType);
+    const values = new Float64Array(properties.length);
+    let records = 0;
+    let property = 0;
+    let listLeft = 0;
+    let beganMidLine = false;
+
+    const consumeLine = (): boolean => {
+      const spansLines = property > 0 || listLeft > 0;
+      for (; this.next < fields.count && records < count; this.next++) {
+        const value = fields.values[this.next];
+        if (property === 0 && listLeft === 0) beganMidLine = this.next > 0;
+        if (listLeft > 0) listLeft--;
+        else {
+          if (properties[property].lengthType) {
+            if (!Number.isInteger(value) || value < 0) throw cursor.lineError(`gives ${value} as the length of a list`);
+            listLeft = value;
+          }
+          values[property++] = value;
+        }
+        if (property < properties.length || listLeft > 0) continue;
+        if (spansLines && this.next + 1 < fields.count) throw misfit();
+        builder?.add(values);
+        records++;
+        property = 0;
+      }
+      if (beganMidLine && (property > 0 || listLeft > 0)) throw misfit();
+      return records === count;
+    };
+    const misfit = (): InputError =>
+      cursor.lineError(
+        `does not fit the header: ${quoted(element.name)} record ${grouped(records + 1)} of ${grouped(count)} ` +
+          `should have ${counted(properties.length, "property", "properties")}`,
+      );
+
+    if (consumeLine()) return;
+    const isWhole = await cursor.eachLine((bytes, start, end) => {
+      fields.split(bytes, start, end);
+      this.next = 0;
+      const text = fields.firstText();
+      if (text === "comment") this.next = fields.count;
+      else if (text !== undefined) throw cursor.lineError(`has ${quoted(text)} where a number should be`);
+      else if (builder && !hasLists && property === 0 && fields.count === properties.length) {
+        builder.add(fields.values);
+        this.next = fields.count;
+        return ++records === count;
+      }
+      return consumeLine();
+    });
+    if (isWhole) return;
+    throw new InputError(
+      `the file is cut short: its header promises ${counted(count, builder ? "point" : `${quoted(element.name)} record`)}, ` +
+        `but it ends at line ${grouped(cursor.line)}, after ${grouped(records)}.`,
+    );
+  }
+
+  /** Moves to the next line that starts with a number, if there is one. */
+  findNumbers(): Promise<boolean> {
+    return this.cursor.eachLine(
+      (bytes, start, end) => this.fields.split(bytes, start, end) > 0 && !this.fields.texts.has(0),
+    );
+  }
+}

@@ -1,0 +1,40 @@
+import { InputError } from "../../errors.ts";
+import { CloudBuilder, type Reading } from "../builder.ts";
+import { Cursor } from "../cursor.ts";
+import { layoutOf, wholeTriple } from "../layout.ts";
+import type { ByteSource } from "../source.ts";
+import { readAsciiBody } from "./ply-ascii.ts";
+import { readBinaryBody } from "./ply-binary.ts";
+import { readPlyHeader } from "./ply-header.ts";
+
+/** The constant spherical harmonic, 1 / (2 √π), whose coefficients give a Gaussian splat its base colour. */
+const HARMONIC_ZERO = 0.28209479177387814;
+
+export async function readPly(source: ByteSource): Promise<Reading> {
+  const cursor = new Cursor(source);
+  const header = await readPlyHeader(cursor);
+  const vertices = header.elements.find(({ name }) => /^(?:vertex|vertices|points?)$/.test(name));
+  if (!vertices) throw new InputError("its PLY header declares no vertex element.");
+  const names = vertices.properties.map(({ name, lengthType }) => (lengthType ? "" : name));
+  if (names.includes("packed_position")) {
+    throw new InputError("it holds compressed Gaussian splats. Export them as an uncompressed PLY.");
+  }
+  const layout = layoutOf(names);
+  const harmonics = layout.color
+    ? undefined
+    : wholeTriple(names.indexOf("f_dc_0"), names.indexOf("f_dc_1"), names.indexOf("f_dc_2"));
+  layout.color ??= harmonics;
+  const colorTypes = layout.color?.map((field) => vertices.properties[field].type) ?? [];
+  const hasByteColors = colorTypes.every((type) => type.endsWith("int8"));
+
+  const builder = new CloudBuilder(layout);
+  const readBody = header.encoding === "ascii" ? readAsciiBody : readBinaryBody;
+  const warnings = await readBody(cursor, header, vertices, builder);
+  if (harmonics) {
+    builder.colors = builder.colors?.map((coefficient) => 0.5 + HARMONIC_ZERO * coefficient);
+    return { cloud: builder.finish(1), warnings, notes: ["Read Gaussian splats as their centres and base colours."] };
+  }
+  // A colour declared as a signed char is a byte all the same.
+  if (colorTypes.includes("int8") && hasByteColors) builder.colors = builder.colors?.map((value) => value & 255);
+  return { cloud: builder.finish(hasByteColors ? 255 : "auto"), warnings };
+}

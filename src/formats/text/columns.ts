@@ -1,0 +1,197 @@
+import { InputError, OptionError } from "../../errors.ts";
+import {
+  fieldsOf,
+  findRoles,
+  type Layout,
+  layoutOf,
+  ROLES,
+  type Triple,
+  wholeTriple,
+  withoutUnits,
+} from "../layout.ts";
+import { counted, quoted } from "../wording.ts";
+import { decodeText } from "./encoding.ts";
+import type { Table } from "./table.ts";
+
+export interface Columns {
+  layout: Layout;
+  /** Whether the meaning of any column was judged from its values. */
+  assumed: boolean;
+}
+
+const SKIPPED = /^(?:_|-|skip|i|intensity|id|a|alpha)$/i;
+
+/** Reads a list such as "x,y,z,_,r,g,b", in which _ skips a column. */
+export function parseColumns(list: string): Layout {
+  const names = list.trim().split(/\s*[,;]\s*|\s+/);
+  const roles = findRoles(names);
+  const used = new Set(Object.values(roles));
+  const unknown = names.find((name, column) => !used.has(column) && !SKIPPED.test(name));
+  if (unknown !== undefined) {
+    throw new OptionError(
+      `columns takes ${ROLES.join(", ")} once each, and _ to skip one, but not ${quoted(unknown)}.`,
+    );
+  }
+  for (const group of [ROLES.slice(0, 3), ROLES.slice(3, 6), ROLES.slice(6, 9)]) {
+    const named = group.filter((role) => roles[role] >= 0).length;
+    if (named < 3 && (named > 0 || group[0] === "x"))
+      throw new OptionError(`columns needs all of ${group.join(", ")}.`);
+  }
+  return layoutOf(names, roles);
+}
+
+/** The inverse of `parseColumns`. */
+export function describeColumns(layout: Layout, width: number): string {
+  const fields = fieldsOf(layout);
+  return Array.from({ length: width }, (_, column) => ROLES[fields.indexOf(column)] ?? "_").join(",");
+}
+
+/** Tells what each column holds: by the header where there is one, and otherwise by the values. */
+export function inferColumns(table: Table): Columns {
+  const names = findHeader(table);
+  if (names?.length !== table.width) refuseSplitDecimals(table, names);
+  const available = table.numeric.flatMap((isNumeric, column) => (isNumeric ? [column] : []));
+  if (available.length < 3) {
+    throw new InputError(`its rows hold ${counted(available.length, "number")}, and a point needs x, y and z.`);
+  }
+  if (!names) return { layout: judgeByValues(table, available), assumed: true };
+
+  const roles = findRoles(names.slice(0, table.width).map((name, column) => (table.numeric[column] ? name : "")));
+  if (names.length < table.width && (roles.x !== 0 || roles.y !== 1)) {
+    throw new InputError(
+      `its header names ${counted(names.length, "column")}, but its rows have ${table.width}. Name them with --columns.`,
+    );
+  }
+  const unclaimed = (): number[] => available.filter((column) => !Object.values(roles).includes(column));
+  const lacksHeight = roles.z < 0 && unclaimed().length === 1;
+  if (lacksHeight) roles.z = unclaimed()[0];
+  const layout = layoutOf(names, roles);
+  const normal = layout.normal ?? findTriple(table, unclaimed(), looksLikeNormals);
+  const unnamed = unclaimed().filter((column) => column >= names.length && !normal?.includes(column));
+  const color = layout.color ?? findColors(table, unnamed);
+  return {
+    layout: { ...layout, normal, color },
+    assumed: lacksHeight || normal !== layout.normal || color !== layout.color,
+  };
+}
+
+/** The names in a line above the rows, which may be a comment or have a different delimiter. */
+export function splitNames(line: string, table: Table): string[] {
+  const text = withoutUnits(line.replace(/^(?:[#%!*]+|\/\/) *(?:(?:columns?|fields?|format) *[:=]? +)?/i, ""));
+  const splits = [table.dialect.delimiter, ",", ";", "\t", " "].map((delimiter) => {
+    const names = delimiter.endsWith(" ")
+      ? (text.match(/"[^"]*"|[^\s,]+/g) ?? [])
+      : (`${text}${delimiter}`.match(new RegExp(`(?: *"[^"]*")?[^${delimiter}]*[${delimiter}]`, "g")) ?? []).map(
+          (name) => name.slice(0, -1),
+        );
+    const bare = names.map((name) => name.trim().replace(/^(["'])(.*)\1$/, "$2"));
+    return bare.slice(0, bare.findLastIndex((name) => name !== "") + 1);
+  });
+  return splits.find((names) => names.length === table.width) ?? splits.reduce((a, b) => (b.length > a.length ? b : a));
+}
+
+function findHeader(table: Table): string[] | undefined {
+  for (const line of table.preamble.slice(-50).reverse()) {
+    const names = splitNames(line, table);
+    const roles = findRoles(names);
+    if (roles.x < 0 || roles.y < 0) continue;
+    if (names.length === table.width) return names;
+    // R leaves its column of row names out of the header.
+    if (names.length === table.width - 1 && (!table.numeric[0] || looksLikeNumbering(table, 0))) return ["", ...names];
+    // A sentence that merely mentions x and y is no header.
+    if (
+      Math.min(roles.x, roles.y) === 0 ||
+      names.some((name) => line.includes(`${name}${table.dialect.delimiter.trim() || "\t"}`))
+    ) {
+      if (Math.max(roles.x, roles.y, roles.z) < table.width) return names;
+    }
+  }
+  return undefined;
+}
+
+/** In 1,5,2,25,3,05 the commas both part the values and mark their decimals. */
+function refuseSplitDecimals(table: Table, names: string[] | undefined): void {
+  if (table.dialect.delimiter !== "," || table.width < 4) return;
+  const lines = table.sampleLines.map(decodeText);
+  if (lines.some((line) => /[."]/.test(line))) return;
+  const telling = lines.find((line) => /,0\d|(?:^|,)-0,/.test(line) || (names && names.length < table.width));
+  if (telling === undefined) return;
+  throw new InputError(
+    `its commas seem to mark decimals as well as to part the columns, as in ${quoted(telling)}. ` +
+      "Save it with semicolons or with decimal points.",
+  );
+}
+
+function judgeByValues(table: Table, available: number[]): Layout {
+  // Survey software numbers its points in the first column.
+  const isNumbered = available.length > 3 && available[0] === 0 && looksLikeNumbering(table, 0);
+  const [x, y, z, ...others] = available.slice(isNumbered ? 1 : 0);
+  const normal = findTriple(table, others, looksLikeNormals);
+  const left = others.filter((column) => !normal?.includes(column));
+  const color = findColors(table, left);
+  // Signed fractions straight after the position are normals of any length.
+  const loose = normal ?? (left.length === 3 ? findTriple(table, left, looksLikeLooseNormals) : undefined);
+  return { position: [x, y, z], normal: loose, color };
+}
+
+function looksLikeNumbering({ sample, width }: Table, column: number): boolean {
+  const values = sample.map((row) => row[column]);
+  const rises = values.every((value, row) => Number.isInteger(value) && (row === 0 || value > values[row - 1]));
+  const varies = (other: number): boolean => sample.some((row) => row[other] !== sample[0][other]);
+  return rises && values.length >= 3 && (width > 4 || varies(1) || varies(2));
+}
+
+type Test = (rows: number[][]) => boolean;
+
+/** The first run of three neighbouring columns whose values pass a test. */
+function findTriple(table: Table, columns: number[], test: Test): Triple | undefined {
+  for (const first of columns.slice(0, 64)) {
+    const triple = wholeTriple(
+      first,
+      columns.includes(first + 1) ? first + 1 : -1,
+      columns.includes(first + 2) ? first + 2 : -1,
+    );
+    if (!triple) continue;
+    const rows = table.sample.map((row) => triple.map((column) => row[column]));
+    const known = rows.filter((row) => row.every(Number.isFinite));
+    if (known.length > 0 && test(known)) return triple;
+  }
+  return undefined;
+}
+
+function findColors(table: Table, columns: number[]): Triple | undefined {
+  const isConstant = (column: number): boolean => table.sample.every((row) => row[column] === table.sample[0][column]);
+  // Of four columns that could all be colours, a constant last one is opacity; otherwise the first is intensity.
+  const endsInOpacity = isConstant(columns[3]) && [1, 255].includes(table.sample[0]?.[columns[3]]);
+  const preferred = columns.length === 4 && !endsInOpacity ? columns.slice(1) : columns;
+  for (const test of [looksLikeBytes, looksLikeFractions, looksLikeWords]) {
+    const found = findTriple(table, preferred, test) ?? findTriple(table, columns, test);
+    if (found) return found;
+  }
+  return undefined;
+}
+
+const looksLikeNormals: Test = (rows) => {
+  const lengths = rows.map((row) => Math.hypot(...row)).filter((length) => length > 0);
+  return lengths.length > 0 && lengths.filter((length) => Math.abs(length - 1) < 0.02).length >= 0.95 * lengths.length;
+};
+
+const looksLikeLooseNormals: Test = (rows) =>
+  [0, 1, 2].filter((axis) => rows.some((row) => row[axis] < 0)).length >= 2 && !rows.flat().every(Number.isInteger);
+
+/** Whole numbers up to `top`, of which each channel passes `floor`: return numbers and classes stay below it. */
+function wholeChannels(rows: number[][], floor: number, top: number): boolean {
+  const peaks = [0, 1, 2].map((channel) => Math.max(...rows.map((row) => row[channel])));
+  const isLively = peaks.every((peak) => peak > floor || peak === 0) && Math.max(...peaks) > floor;
+  const isWhole = rows.flat().every((value) => Number.isInteger(value) && value >= 0 && value <= top);
+  return (
+    isWhole &&
+    (isLively ||
+      (top === 255 && (rows.length < 20 || rows.every((row) => `${row}` === `${rows[0]}`)) && Math.max(...peaks) > 1))
+  );
+}
+
+const looksLikeBytes: Test = (rows) => wholeChannels(rows, 7, 255);
+const looksLikeWords: Test = (rows) => wholeChannels(rows, 255, 65535);
+const looksLikeFractions: Test = (rows) =>
+  rows.flat().every((value) => value >= 0 && value <= 1) && rows.flat().some((value) => value > 0);

@@ -1,0 +1,114 @@
+import { latin1 } from "./encoding.ts";
+
+const ZERO = 48;
+const PLUS = 43;
+const MINUS = 45;
+const LOWER_E = 101;
+
+/** The powers of ten that a double holds exactly. */
+export const POWERS_OF_TEN = Float64Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
+
+/**
+ * Reads a plain decimal number at `start` into `values[slot]`, rounded exactly as `Number` would, without making a
+ * string. Returns the index after it, or `start` if there is no number. `mark` is the decimal mark's byte.
+ */
+export function scanNumber(
+  bytes: Uint8Array,
+  start: number,
+  end: number,
+  mark: number,
+  values: Float64Array,
+  slot: number,
+): number {
+  let at = start;
+  const sign = bytes[at];
+  if (sign === MINUS || sign === PLUS) at++;
+  const firstDigit = at;
+  // The digits are `high` followed by the `lowDigits` digits of `low`; both stay exact.
+  let high = 0;
+  let low = 0;
+  let lowDigits = 0;
+  let markAt = -1;
+  for (; at < end; at++) {
+    const digit = bytes[at] - ZERO;
+    if (digit >= 0 && digit <= 9) {
+      if (high < 9e14) high = high * 10 + digit;
+      else {
+        low = low * 10 + digit;
+        lowDigits++;
+      }
+    } else if (digit === mark - ZERO && markAt < 0) markAt = at;
+    else break;
+  }
+  if (at - firstDigit <= (markAt < 0 ? 0 : 1)) return start;
+  let exponent = markAt < 0 ? 0 : markAt + 1 - at;
+
+  if (at + 1 < end && (bytes[at] | 32) === LOWER_E) {
+    const exponentSign = bytes[at + 1];
+    const first = at + (exponentSign === MINUS || exponentSign === PLUS ? 2 : 1);
+    let next = first;
+    let written = 0;
+    for (; next < end && bytes[next] >= ZERO && bytes[next] <= ZERO + 9; next++) {
+      written = written * 10 + bytes[next] - ZERO;
+    }
+    if (next > first) {
+      exponent += exponentSign === MINUS ? -written : written;
+      at = next;
+    }
+  }
+
+  let value = Number.NaN;
+  if (exponent <= 0 && exponent >= -22) {
+    if (lowDigits === 0) value = high / POWERS_OF_TEN[-exponent];
+    else if (lowDigits <= 15) value = longQuotient(high, low, lowDigits, POWERS_OF_TEN[-exponent]);
+  } else if (exponent > 0 && exponent <= 22 && lowDigits === 0) value = high * POWERS_OF_TEN[exponent];
+  if (Number.isNaN(value)) value = Number(latin1(bytes.subarray(firstDigit, at)).replace(",", "."));
+  values[slot] = sign === MINUS ? -value : value;
+  return at;
+}
+
+/** (high · 10^lowDigits + low) / divisor in twice the precision of a double; NaN when it is too near a tie to round. */
+function longQuotient(high: number, low: number, lowDigits: number, divisor: number): number {
+  const shift = POWERS_OF_TEN[lowDigits];
+  const shifted = high * shift;
+  const sum = shifted + low;
+  const lost = productError(high, shift) + (low - (sum - shifted));
+  const quotient = sum / divisor;
+  const correction = (sum - quotient * divisor - productError(quotient, divisor) + lost) / divisor;
+  const doubt = quotient * 1e-28;
+  const value = quotient + (correction + doubt);
+  return value === quotient + (correction - doubt) ? value : Number.NaN;
+}
+
+/** What rounding takes from a · b (Dekker 1971). */
+function productError(a: number, b: number): number {
+  const splitA = 134217729 * a;
+  const splitB = 134217729 * b;
+  const highA = splitA - (splitA - a);
+  const highB = splitB - (splitB - b);
+  const lowA = a - highA;
+  const lowB = b - highB;
+  return highA * highB - a * b + highA * lowB + lowA * highB + lowA * lowB;
+}
+
+export type DecimalMark = "." | ",";
+
+/** How programs and spreadsheets spell a value that is absent or not finite. */
+const MISSING = /^(?:[+-]?(?:[qs]?nan(?:\(\w*\))?|inf(?:inity)?|1[.,]#[a-z]+\d*)|#?n\/?a|null|none|#[a-z/0]+[!?]|-|)$/i;
+
+/** Digits in groups of three, for each decimal mark. */
+export const GROUPED: Record<DecimalMark, RegExp> = {
+  ".": /^[+-]?[1-9]\d{0,2}(?:[,'’\s]\d{3})+(?:\.\d*)?$/,
+  ",": /^[+-]?[1-9]\d{0,2}(?:[.'’\s]\d{3})+(?:,\d*)?$/,
+};
+
+/** The slow path, for every other spelling. NaN is a missing value, and undefined is text that is no number. */
+export function parseSpelledNumber(field: string, mark: DecimalMark): number | undefined {
+  let text = field.trim().replaceAll("\u2212", "-");
+  if (MISSING.test(text)) return Number.NaN;
+  if (GROUPED[mark].test(text)) text = text.replace(mark === "." ? /[,'’\s]/g : /[.'’\s]/g, "");
+  if (text.includes(mark === "." ? "," : ".")) return undefined;
+  // Fortran writes its exponents with a D.
+  text = text.replace(",", ".").replace(/d/i, "e");
+  return /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i.test(text) ? Number(text) : undefined;
+}

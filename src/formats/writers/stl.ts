@@ -1,0 +1,82 @@
+import type { Mesh } from "../../mesh/mesh.ts";
+import { PositionSet } from "../position-set.ts";
+import { binaryRows } from "./binary-rows.ts";
+import { type Placement, shiftedOrigin } from "./placement.ts";
+import { textChunk, textRows } from "./text-buffer.ts";
+
+/** STL holds single precision, so a far mesh is moved by the placement's shift, which the title records. */
+export function* meshAsStl(mesh: Mesh, placement: Placement, ascii: boolean): Generator<Uint8Array> {
+  const { triangles } = mesh;
+  const count = triangles.length / 3;
+  const positions = distinctPositions(mesh, placement);
+  const title = placement.isFar ? `Zeroset offset ${placement.shift.join(" ")}` : "Zeroset";
+  const normal = new Float32Array(3);
+  if (ascii) {
+    yield textChunk([`solid ${title}`]);
+    yield* textRows(count, (out, triangle) => {
+      faceNormal(positions, triangles, triangle, normal);
+      out.text("facet normal ").triple(normal, 0, 6).text("\nouter loop\n");
+      for (let corner = 0; corner < 3; corner++) {
+        out
+          .text("vertex ")
+          .triple(positions, triangles[3 * triangle + corner], placement.decimals + 1)
+          .text("\n");
+      }
+      out.text("endloop\nendfacet\n");
+    });
+    yield textChunk([`endsolid ${title}`]);
+    return;
+  }
+  const header = new Uint8Array(84);
+  new TextEncoder().encodeInto(title.padEnd(80), header.subarray(0, 80));
+  new DataView(header.buffer).setUint32(80, count, true);
+  yield header;
+  yield* binaryRows(count, 50, (view, start, end) => {
+    for (let triangle = start, at = 0; triangle < end; triangle++, at += 2) {
+      faceNormal(positions, triangles, triangle, normal);
+      for (let axis = 0; axis < 3; axis++, at += 4) view.setFloat32(at, normal[axis], true);
+      for (let corner = 0; corner < 3; corner++) {
+        const from = 3 * triangles[3 * triangle + corner];
+        for (let axis = 0; axis < 3; axis++, at += 4) view.setFloat32(at, positions[from + axis], true);
+      }
+    }
+  });
+}
+
+/**
+ * STL has no indices: a reader joins corners that have the same position. Two vertices that round to one position
+ * would pinch the surface, so the later one is moved by the least step that a float can show.
+ */
+function distinctPositions(mesh: Mesh, placement: Placement): Float32Array {
+  const origin = shiftedOrigin(mesh, placement);
+  const positions = new Float32Array(mesh.positions.length);
+  const seen = new PositionSet();
+  const leastStep = 10 ** -placement.decimals;
+  for (let at = 0; at < positions.length; at += 3) {
+    for (let axis = 0; axis < 3; axis++) positions[at + axis] = origin[axis] + mesh.positions[at + axis];
+    for (let turn = 0; !seen.add(positions[at], positions[at + 1], positions[at + 2]) && turn < 1000; turn++) {
+      const index = at + (turn % 3);
+      positions[index] += Math.max(Math.abs(positions[index]) * 2 ** -23, leastStep);
+    }
+  }
+  return positions;
+}
+
+function faceNormal(positions: Float32Array, triangles: Uint32Array, triangle: number, normal: Float32Array): void {
+  const a = 3 * triangles[3 * triangle];
+  const b = 3 * triangles[3 * triangle + 1];
+  const c = 3 * triangles[3 * triangle + 2];
+  const ux = positions[b] - positions[a];
+  const uy = positions[b + 1] - positions[a + 1];
+  const uz = positions[b + 2] - positions[a + 2];
+  const vx = positions[c] - positions[a];
+  const vy = positions[c + 1] - positions[a + 1];
+  const vz = positions[c + 2] - positions[a + 2];
+  const x = uy * vz - uz * vy;
+  const y = uz * vx - ux * vz;
+  const z = ux * vy - uy * vx;
+  const length = Math.sqrt(x * x + y * y + z * z) || 1;
+  normal[0] = x / length;
+  normal[1] = y / length;
+  normal[2] = z / length;
+}

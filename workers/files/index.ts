@@ -1,0 +1,2 @@
+export { readCloudFiles, withFileSource } from "./read.ts";
+export { checkWritable, writeFileAtomically } from "./write.ts";
