@@ -1,6 +1,6 @@
 import * as v from "valibot";
 import { OptionError } from "./errors.ts";
-import { KERNEL_NAMES, type KernelName } from "./rbf/kernel-names.ts";
+import { KERNEL_NAMES, type KernelName } from "./rbf/kernels.ts";
 
 /** Every choice that shapes a mesh. Lengths are in the cloud's units. */
 export interface Options {
