@@ -1,5 +1,6 @@
 import { existsSync, rmSync } from "node:fs";
 import { build } from "rolldown";
+import { embedLazPerf } from "./build-laz.ts";
 
 const shared = { platform: "node", logLevel: "warn" } as const;
 
@@ -18,5 +19,6 @@ async function bundleModules(input: string, dir: string): Promise<void> {
   await build({ ...shared, input, output: { dir, format: "esm" } });
 }
 
+embedLazPerf();
 const named = process.argv.slice(2);
 for (const name of named.length > 0 ? named : Object.keys(targets)) await targets[name]();

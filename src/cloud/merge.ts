@@ -1,6 +1,7 @@
 import { type Cloud, pointCount } from "./cloud.ts";
 
-const NEUTRAL_GREY = 180;
+/** For points without a colour among points that have one. */
+export const NEUTRAL_GREY = 180;
 
 /** The clouds end to end. Points without an attribute that others have get a zero normal, grey, or class 0. */
 export function mergeClouds(clouds: readonly Cloud[]): Cloud {

@@ -1,12 +1,15 @@
 import type { Cloud } from "../cloud/cloud.ts";
+import { NEUTRAL_GREY } from "../cloud/merge.ts";
 import { InputError } from "../errors.ts";
 import type { Layout } from "./layout.ts";
 import { LIMITS } from "./limits.ts";
 import { grouped } from "./wording.ts";
 
-/** What a reader hands back. Invalid points are still in the cloud, with NaN for a coordinate. */
+/** What a reader hands back. Invalid points may still be in the cloud, with NaN for a coordinate. */
 export interface Reading {
   cloud: Cloud;
+  /** Invalid points that were left out already. */
+  invalid?: number;
   notes?: string[];
   warnings?: string[];
   columns?: string;
@@ -20,7 +23,7 @@ export class CloudBuilder {
   count = 0;
   positions = new Float64Array(0);
   normals?: Float32Array;
-  /** On the file's own scale. */
+  /** On the file's own scale; NaN where a point has none. */
   colors?: Float32Array;
   classes?: Uint8Array;
 
@@ -81,7 +84,8 @@ function trimmed<Kind extends Values>(values: Kind, length: number): Kind {
 function toColorBytes(values: Float32Array, scale: ColorScale): Uint8Array {
   const factor = 255 / (scale === "auto" ? judgeScale(values) : scale);
   const bytes = new Uint8ClampedArray(values.length);
-  for (let index = 0; index < values.length; index++) bytes[index] = values[index] * factor;
+  for (let index = 0; index < values.length; index++)
+    bytes[index] = Number.isNaN(values[index]) ? NEUTRAL_GREY : values[index] * factor;
   return new Uint8Array(bytes.buffer);
 }
 

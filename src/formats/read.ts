@@ -34,6 +34,15 @@ export const CLOUD_EXTENSIONS: readonly string[] =
 /** Each reader is loaded when it is first needed, which keeps start-up short. */
 const READERS: Record<CloudFormat, () => Promise<(source: ByteSource, columns?: string) => Promise<Reading>>> = {
   ply: async () => (await import("./readers/ply.ts")).readPly,
+  pcd: async () => (await import("./readers/pcd.ts")).readPcd,
+  las: async () => (await import("./readers/las.ts")).readLas,
+  laz: async () => (await import("./readers/las.ts")).readLas,
+  e57: async () => (await import("./readers/e57.ts")).readE57,
+  ptx: async () => (await import("./readers/ptx.ts")).readPtx,
+  obj: async () => (await import("./readers/obj.ts")).readObj,
+  off: async () => (await import("./readers/off.ts")).readOff,
+  stl: async () => (await import("./readers/stl.ts")).readStl,
+  grid: async () => (await import("./readers/esri-grid.ts")).readEsriGrid,
   text: async () => (await import("./readers/delimited.ts")).readDelimited,
 };
 
@@ -42,9 +51,15 @@ export async function readCloud(file: ByteSource, options: ReadOptions = {}): Pr
   try {
     const { format, source } = await detectFormat(watched(file, options));
     const read = await READERS[format]();
-    const { cloud: raw, notes = [], warnings = [], columns } = await read(source, options.columns);
-    const cloud = withoutInvalid(raw);
-    const invalid = pointCount(raw) - pointCount(cloud);
+    const {
+      cloud: raw,
+      invalid: leftOut = 0,
+      notes = [],
+      warnings = [],
+      columns,
+    } = await read(source, options.columns);
+    const cloud = withoutDistantScanners(withoutInvalid(raw));
+    const invalid = leftOut + pointCount(raw) - pointCount(cloud);
     if (pointCount(cloud) === 0) {
       throw new InputError(
         invalid === 0 ? "it holds no points." : `it holds ${counted(invalid, "point")}, and none is valid.`,
@@ -100,6 +115,16 @@ function withoutInvalid(cloud: Cloud): Cloud {
   }
   const { normals, ...rest } = keep ? selectPoints(cloud, keep) : cloud;
   return normals?.some((value) => Math.abs(value) > 0) ? { ...rest, normals } : rest;
+}
+
+/** A scan that was moved to map coordinates may still name the origin as its scanner's place. */
+function withoutDistantScanners({ scans = [], ...cloud }: Cloud): Cloud {
+  const plausible = scans.filter(({ start, count, position }) => {
+    const { min, max } = boundsOf(cloud.positions.subarray(3 * start, 3 * (start + count)), Math.ceil(count / 10_000));
+    const size = Math.hypot(...max.map((top, axis) => top - min[axis]));
+    return count > 0 && Math.hypot(...position.map((value, axis) => value - min[axis])) <= 200 * size;
+  });
+  return plausible.length > 0 ? { ...cloud, scans: plausible } : cloud;
 }
 
 /** On the globe, away from its origin by far more than their spread, and dwarfed by the spread of the heights. */

@@ -69,22 +69,23 @@ function copyField(view: DataView, field: BinaryField, littleEndian: boolean, ta
   else for (; to < length; to += step, at += stride) target[to] = readScalar(view, at, type, littleEndian);
 }
 
-/** Adds `count` records that start at the beginning of `view`, a field at a time. */
+/** Adds `count` records that start at the beginning of `view`, a field at a time. Absent fields are left as they are. */
 export function addRecords(
   builder: CloudBuilder,
   view: DataView,
-  fields: BinaryField[],
+  fields: (BinaryField | undefined)[],
   count: number,
   littleEndian = true,
 ): void {
   builder.reserve(count);
   const { positions, normals, colors, classes } = builder;
-  fieldsOf(builder.layout).forEach((field, role) => {
+  fieldsOf(builder.layout).forEach((index, role) => {
     const values = [positions, normals, colors, classes][Math.floor(role / 3)];
-    if (field === undefined || !values) return;
+    const field = fields[index ?? -1];
+    if (!field || !values) return;
     const step = values === classes ? 1 : 3;
     const target = values.subarray(step * builder.count + (role % 3), step * (builder.count + count));
-    copyField(view, fields[field], littleEndian, target, step);
+    copyField(view, field, littleEndian, target, step);
   });
   builder.count += count;
 }
@@ -119,11 +120,15 @@ export async function eachBatch(
  * Looks at what follows the last record. Padding is harmless. More whole records mean that the header's count is
  * wrong, which is refused. Anything else gets a warning.
  */
-export async function checkSurplus(cursor: Cursor, stride: number): Promise<string[]> {
-  const surplus = cursor.remaining;
+export async function checkSurplus(cursor: Cursor, stride: number, end = cursor.source.size): Promise<string[]> {
+  const surplus = end - cursor.offset;
   if (surplus <= 0) return [];
   await cursor.need(Math.min(surplus, 4096), "its end");
-  if (cursor.bytes.subarray(cursor.at).every((byte) => byte === 0 || byte === 10 || byte === 13 || byte === 32))
+  if (
+    cursor.bytes
+      .subarray(cursor.at, cursor.at + surplus)
+      .every((byte) => byte === 0 || byte === 10 || byte === 13 || byte === 32)
+  )
     return [];
   const where = `${counted(surplus, "byte")} after byte ${grouped(cursor.offset)}`;
   if (surplus % stride === 0) throw new InputError(`its header counts too few points: it leaves out ${where}.`);

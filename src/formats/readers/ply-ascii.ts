@@ -1,7 +1,8 @@
-import { InputError } from "../../errors.ts";
+import type { InputError } from "../../errors.ts";
 import type { CloudBuilder } from "../builder.ts";
 import type { Cursor } from "../cursor.ts";
-import { Fields, skipBlanks } from "../text/fields.ts";
+import { countLines, cutShort, fieldsFor } from "../text/body.ts";
+import type { Fields } from "../text/fields.ts";
 import { counted, grouped, quoted } from "../wording.ts";
 import type { PlyElement, PlyHeader } from "./ply-header.ts";
 
@@ -24,22 +25,6 @@ export async function readAsciiBody(
     throw cursor.lineError("goes on past the records that the header counts");
   }
   return [];
-}
-
-/** A writer that follows its user's locale puts commas for the decimal points. */
-async function fieldsFor(cursor: Cursor): Promise<Fields> {
-  const text = new TextDecoder().decode(await cursor.source.read(cursor.offset, 4096));
-  const hasDecimalCommas = /\d,\d/.test(text) && !/\d\.\d|,\d+,/.test(text);
-  return new Fields(hasDecimalCommas ? { delimiter: " ", decimal: "," } : { delimiter: ", ", decimal: "." });
-}
-
-async function countLines(cursor: Cursor): Promise<number> {
-  let lines = 0;
-  await cursor.eachLine((bytes, start, end) => {
-    if (skipBlanks(bytes, start, end) < end) lines++;
-    return false;
-  });
-  return lines;
 }
 
 /** Takes values from the lines as a stream: a record may span lines, or share one with other whole records. */
@@ -108,11 +93,7 @@ class ValueWalker {
       }
       return consumeLine();
     });
-    if (isWhole) return;
-    throw new InputError(
-      `the file is cut short: its header promises ${counted(count, builder ? "point" : `${quoted(element.name)} record`)}, ` +
-        `but it ends at line ${grouped(cursor.line)}, after ${grouped(records)}.`,
-    );
+    if (!isWhole) throw cutShort(cursor, count, records, builder ? "point" : `${quoted(element.name)} record`);
   }
 
   /** Moves to the next line that starts with a number, if there is one. */

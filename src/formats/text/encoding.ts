@@ -61,6 +61,7 @@ const LOOK_ALIKES: Record<number, string> = { 8722: "-", 8239: "\u00a0", 8201: "
 
 /** UTF-16 with no mark shows itself by a zero in nearly every other byte. */
 function unmarked(head: Uint8Array): Encoding | undefined {
+  if (head[0] !== 0 && head[1] !== 0) return undefined;
   const zeros = [0, 0];
   for (let index = 0; index < head.length; index++) if (head[index] === 0) zeros[index % 2]++;
   const [fewer, more] = [Math.min(...zeros), Math.max(...zeros)];

@@ -1,0 +1,184 @@
+import type { Cloud } from "../../cloud/cloud.ts";
+import { mergeClouds } from "../../cloud/merge.ts";
+import { InputError } from "../../errors.ts";
+import { CloudBuilder, type ColorScale, type Reading } from "../builder.ts";
+import { Cursor } from "../cursor.ts";
+import { fieldsOf, type Triple, wholeTriple } from "../layout.ts";
+import { applyPose, isIdentity, type Pose } from "../pose.ts";
+import type { ByteSource } from "../source.ts";
+import { isCount } from "../text/body.ts";
+import { counted, grouped } from "../wording.ts";
+import { type PagedSource, pagedSource } from "./e57-pages.ts";
+import { bitsOf, FieldStream, leavesOf, readPackets } from "./e57-records.ts";
+import { attribute, child, numberIn, readXml, scaled, type XmlNode } from "./e57-xml.ts";
+
+const HEADER_BYTES = 48;
+
+/** Reads every scan of an ASTM E57 file, each moved by its pose. */
+export async function readE57(file: ByteSource): Promise<Reading> {
+  const cursor = new Cursor(file);
+  await cursor.need(HEADER_BYTES, "its E57 header");
+  const [fileBytes, xmlStart, xmlBytes, pageBytes] = [16, 24, 32, 40].map((at) =>
+    Number(cursor.view.getBigUint64(at, true)),
+  );
+  const version = cursor.view.getUint32(8, true);
+  if (version > 1) throw new InputError(`it is version ${version} of E57, which cannot be read.`);
+  if (fileBytes > file.size) {
+    throw new InputError(
+      `the file is cut short: its header promises ${counted(fileBytes, "byte")}, but it has ${grouped(file.size)}.`,
+    );
+  }
+  if (pageBytes < 64 || pageBytes > Math.min(file.size, 2 ** 20)) {
+    throw new InputError(`its header is damaged: it gives a page ${counted(pageBytes, "byte")}.`);
+  }
+  const source = pagedSource(file, pageBytes);
+  // The header lies in the first page, so this checks it.
+  await source.read(0, HEADER_BYTES);
+  if (source.logical(xmlStart) + xmlBytes > source.size)
+    throw new InputError("the file is cut short: it ends inside its XML section.");
+
+  const root = await readXml(source, source.logical(xmlStart), xmlBytes);
+  const scans: Cloud[] = [];
+  const budget = { bits: 8 * source.size };
+  for (const scan of child(root, "data3D")?.children ?? []) {
+    const points = child(scan, "points");
+    if (points && attribute(points, "recordCount", 0) !== 0) scans.push(await readScan(source, scan, points, budget));
+  }
+  const isPartlyColored = new Set(scans.map(({ colors }) => !colors)).size > 1;
+  return {
+    cloud: mergeClouds(scans),
+    notes: isPartlyColored ? ["Only some scans have colours; the other points are grey."] : [],
+  };
+}
+
+/** `budget` is the room in the file that no earlier scan has claimed. */
+async function readScan(source: PagedSource, scan: XmlNode, points: XmlNode, budget: { bits: number }): Promise<Cloud> {
+  const prototype = child(points, "prototype");
+  const fields = prototype ? leavesOf(prototype) : [];
+  const indexOf = (name: string): number =>
+    fields.findIndex((field) => field.name.replace(/^.*:(?=normal)/, "") === name);
+  const triple = (stem: string, a: string, b: string, c: string): Triple | undefined =>
+    wholeTriple(indexOf(stem + a), indexOf(stem + b), indexOf(stem + c));
+  const cartesian = triple("cartesian", "X", "Y", "Z");
+  const position = cartesian ?? triple("spherical", "Range", "Azimuth", "Elevation");
+  if (!position) throw new InputError("one of its scans has neither cartesian nor spherical coordinates.");
+
+  const count = attribute(points, "recordCount", 0);
+  const fileOffset = attribute(points, "fileOffset", -1);
+  budget.bits -=
+    count *
+    Math.max(
+      1,
+      fields.reduce((sum, field) => sum + bitsOf(field), 0),
+    );
+  if (!isCount(count) || !isCount(fileOffset) || budget.bits < 0) {
+    throw new InputError(
+      `a scan promises ${counted(count, "point")} at byte ${grouped(fileOffset)}, and the file has no room for them.`,
+    );
+  }
+
+  const color = triple("color", "Red", "Green", "Blue");
+  const classField = indexOf("las:classification");
+  const layout = {
+    position,
+    color,
+    normal: triple("normal", "X", "Y", "Z"),
+    class: classField < 0 ? undefined : classField,
+  };
+  const builder = new CloudBuilder(layout);
+  builder.reserve(count);
+  builder.count = count;
+  const streams = fields.map((): FieldStream | undefined => undefined);
+  fieldsOf(layout).forEach((index, role) => {
+    const values = [builder.positions, builder.normals, builder.colors, builder.classes][Math.floor(role / 3)];
+    if (index === undefined || !values) return;
+    streams[index] = new FieldStream(
+      fields[index],
+      values.subarray(role % 3),
+      values === builder.classes ? 1 : 3,
+      count,
+    );
+  });
+  const [invalidPoints, invalidColors] = [`${cartesian ? "cartesian" : "spherical"}InvalidState`, "isColorInvalid"].map(
+    (name) => {
+      const index = indexOf(name);
+      const flags = new Uint8Array(index < 0 ? 0 : count);
+      if (index >= 0) streams[index] = new FieldStream(fields[index], flags, 1, count);
+      return flags;
+    },
+  );
+  await readPackets(source, fileOffset, streams, count);
+
+  if (!cartesian) fromSpherical(builder.positions);
+  markMissing(builder.positions, invalidPoints);
+  if (invalidColors.length > 0 && !invalidColors.includes(0)) builder.colors = undefined;
+  if (builder.colors) markMissing(builder.colors, invalidColors);
+  const cloud = builder.finish(
+    color &&
+      builder.colors &&
+      normalizeColors(
+        builder.colors,
+        scan,
+        color.map((index) => fields[index]),
+      ),
+  );
+  const pose = poseOf(child(scan, "pose"));
+  applyPose(cloud, pose);
+  // Without one of these signs, the origin is just a point of a cloud that was merged or converted.
+  const isFromOnePlace = !isIdentity(pose) || indexOf("sphericalRange") >= 0 || indexOf("rowIndex") >= 0;
+  return isFromOnePlace ? { ...cloud, scans: [{ start: 0, count, position: pose.origin }] } : cloud;
+}
+
+function markMissing(triples: Float64Array | Float32Array, flags: Uint8Array): void {
+  for (let point = 0; point < flags.length; point++)
+    if (flags[point]) triples.fill(Number.NaN, 3 * point, 3 * point + 3);
+}
+
+function fromSpherical(positions: Float64Array): void {
+  for (let at = 0; at < positions.length; at += 3) {
+    const range = positions[at];
+    const azimuth = positions[at + 1];
+    const elevation = positions[at + 2];
+    positions[at] = range * Math.cos(elevation) * Math.cos(azimuth);
+    positions[at + 1] = range * Math.cos(elevation) * Math.sin(azimuth);
+    positions[at + 2] = range * Math.sin(elevation);
+  }
+}
+
+/** Brings colours to 0 to 1 by the scan's limits, or else by the fields' ranges, if the values keep within them. */
+function normalizeColors(colors: Float32Array, scan: XmlNode, fields: XmlNode[]): ColorScale {
+  const limits = child(scan, "colorLimits");
+  const stated = fields.map(({ name }) =>
+    ["Minimum", "Maximum"].map((end) => numberIn(limits, name + end) ?? Number.NaN),
+  );
+  const declared = fields.map((field) =>
+    ["minimum", "maximum"].map((end) => scaled(field, attribute(field, end, Number.NaN))),
+  );
+  const ranges = [stated, declared].find(
+    (candidate) =>
+      candidate.every(([low, high]) => high > low && high - low <= 65535) &&
+      !colors.some((value, at) => value > candidate[at % 3][1] * 1.001),
+  );
+  if (!ranges) return "auto";
+  ranges.forEach(([low, high], channel) => {
+    for (let at = channel; at < colors.length; at += 3) colors[at] = (colors[at] - low) / (high - low);
+  });
+  return 1;
+}
+
+function poseOf(node: XmlNode | undefined): Pose {
+  const numbers = (name: string, keys: string): number[] =>
+    [...keys].map((key) => numberIn(child(node, name), key) ?? 0);
+  const quaternion = numbers("rotation", "wxyz");
+  // A quaternion that is missing or zero leaves the axes as they are.
+  const [w, x, y, z] = quaternion.map((value) => value / (Math.hypot(...quaternion) || 1));
+  const [east, north, up] = numbers("translation", "xyz");
+  return {
+    axes: [
+      [1 - 2 * (y * y + z * z), 2 * (x * y + w * z), 2 * (x * z - w * y)],
+      [2 * (x * y - w * z), 1 - 2 * (x * x + z * z), 2 * (y * z + w * x)],
+      [2 * (x * z + w * y), 2 * (y * z - w * x), 1 - 2 * (x * x + y * y)],
+    ],
+    origin: [east, north, up],
+  };
+}

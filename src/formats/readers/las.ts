@@ -1,0 +1,93 @@
+import { boundsOf } from "../../cloud/bounds.ts";
+import { InputError } from "../../errors.ts";
+import { CloudBuilder, type Reading } from "../builder.ts";
+import { Cursor } from "../cursor.ts";
+import { checkRoom, checkSurplus, eachBatch } from "../records.ts";
+import type { ByteSource } from "../source.ts";
+import { counted, grouped } from "../wording.ts";
+import { COLOR_OFFSETS, type LasHeader, readLasHeader } from "./las-header.ts";
+
+/** Receives whole point records of `stride` bytes, laid out as the header's point format has them. */
+export type RecordSink = (view: DataView, stride: number) => void;
+
+/** Reads LAS and LAZ. Withheld points are kept, as the file's own count includes them. */
+export async function readLas(source: ByteSource): Promise<Reading> {
+  const header = await readLasHeader(source);
+  const color = COLOR_OFFSETS[header.format] === undefined ? undefined : ([3, 4, 5] as [number, number, number]);
+  const builder = new CloudBuilder({ position: [0, 1, 2], color, class: 6 });
+  let colorBits = 0;
+  const sink: RecordSink = (view, stride) => {
+    colorBits |= addLasRecords(builder, header, view, stride);
+  };
+
+  const warnings: string[] = [];
+  if (header.isCompressed) {
+    if (header.points > 0) await (await import("./laz.ts")).decompressLaz(source, header, sink);
+    if (header.returns > header.points) {
+      warnings.push(
+        `Its header counts ${counted(header.points, "point")} but ${grouped(header.returns)} returns, so some may be missing.`,
+      );
+    }
+  } else {
+    const cursor = new Cursor(source, header.dataStart);
+    checkRoom(cursor, header.points, header.recordBytes);
+    if (header.dataStart + header.points * header.recordBytes > header.dataEnd) {
+      throw new InputError(
+        `its header promises ${counted(header.points, "point")}, but they end at byte ${grouped(header.dataEnd)}.`,
+      );
+    }
+    builder.reserve(header.points);
+    await eachBatch(cursor, header.points, header.recordBytes, (view) => sink(view, header.recordBytes));
+    warnings.push(...(await checkSurplus(cursor, header.recordBytes, header.dataEnd)));
+  }
+
+  // Fields that the format makes room for are zero where nothing was recorded.
+  if (colorBits === 0) builder.colors = undefined;
+  if (!builder.classes?.some((value) => value > 0)) builder.classes = undefined;
+  // The standard asks for 16 bits a channel, but many writers store 8.
+  const cloud = builder.finish(colorBits > 255 ? 65535 : 255);
+  if (leavesBounds(cloud.positions, header)) {
+    warnings.push("Points lie outside the bounds that the header states. The file may be damaged.");
+  }
+  return { cloud, warnings };
+}
+
+/** Returns every bit that is set in any colour. */
+function addLasRecords(builder: CloudBuilder, header: LasHeader, view: DataView, stride: number): number {
+  const count = view.byteLength / stride;
+  builder.reserve(count);
+  const { positions, colors, classes } = builder;
+  const [scaleX, scaleY, scaleZ] = header.scale;
+  const [offsetX, offsetY, offsetZ] = header.offset;
+  const colorAt = COLOR_OFFSETS[header.format] ?? 0;
+  // The older formats share the class's byte with three flags.
+  const [classAt, classMask] = header.format < 6 ? [15, 31] : [16, 255];
+  let colorBits = 0;
+  for (let point = builder.count, at = 0; point < builder.count + count; point++, at += stride) {
+    positions[3 * point] = view.getInt32(at, true) * scaleX + offsetX;
+    positions[3 * point + 1] = view.getInt32(at + 4, true) * scaleY + offsetY;
+    positions[3 * point + 2] = view.getInt32(at + 8, true) * scaleZ + offsetZ;
+    if (classes) classes[point] = view.getUint8(at + classAt) & classMask;
+    for (let channel = 0; colors && channel < 3; channel++) {
+      const value = view.getUint16(at + colorAt + 2 * channel, true);
+      colors[3 * point + channel] = value;
+      colorBits |= value;
+    }
+  }
+  builder.count += count;
+  return colorBits;
+}
+
+/** LAS and LAZ have no checksum, so the bounds are the only sign of damage. A sample is enough to find a ruined chunk. */
+function leavesBounds(positions: Float64Array, { bounds, scale }: LasHeader): boolean {
+  const { min, max } = boundsOf(positions, Math.ceil(positions.length / 300_000));
+  const isStated = [...bounds.min, ...bounds.max].some((value) => value !== 0);
+  return (
+    isStated &&
+    positions.length > 0 &&
+    [0, 1, 2].some((axis) => {
+      const slack = 0.01 * (bounds.max[axis] - bounds.min[axis]) + 2 * Math.abs(scale[axis]);
+      return min[axis] < bounds.min[axis] - slack || max[axis] > bounds.max[axis] + slack;
+    })
+  );
+}

@@ -1,0 +1,81 @@
+import { InputError } from "../../errors.ts";
+import type { Reading } from "../builder.ts";
+import { Cursor } from "../cursor.ts";
+import { isWholeBinaryStl } from "../detect.ts";
+import { PositionSet } from "../position-set.ts";
+import { checkRoom, checkSurplus, eachBatch } from "../records.ts";
+import type { ByteSource } from "../source.ts";
+import { fieldsFor } from "../text/body.ts";
+import { latin1 } from "../text/encoding.ts";
+import { skipBlanks } from "../text/fields.ts";
+import { grouped } from "../wording.ts";
+
+const FACET_BYTES = 50;
+
+/** Reads the distinct corners of the triangles, in the order in which they first appear. */
+export async function readStl(source: ByteSource): Promise<Reading> {
+  const head = await source.read(0, 512);
+  const isText = !isWholeBinaryStl(head, source.size) && !head.subarray(80).includes(0);
+  const corners = new PositionSet();
+  const warnings = await (isText ? readFacetText : readFacetRecords)(new Cursor(source), corners);
+  return { cloud: { positions: corners.positions.slice(0, 3 * corners.count) }, warnings };
+}
+
+async function readFacetRecords(cursor: Cursor, corners: PositionSet): Promise<string[]> {
+  await cursor.need(84, "its STL header");
+  const count = cursor.view.getUint32(80, true);
+  cursor.at += 84;
+  checkRoom(cursor, count, FACET_BYTES, "triangle");
+  await eachBatch(cursor, count, FACET_BYTES, (view) => {
+    for (let facet = 0; facet < view.byteLength; facet += FACET_BYTES) {
+      for (let at = facet + 12; at < facet + 48; at += 12) {
+        corners.add(view.getFloat32(at, true), view.getFloat32(at + 4, true), view.getFloat32(at + 8, true));
+      }
+    }
+  });
+  return checkSurplus(cursor, FACET_BYTES);
+}
+
+/** Goes word by word, since the format allows any number of facets on a line. */
+async function readFacetText(cursor: Cursor, corners: PositionSet): Promise<string[]> {
+  const fields = await fieldsFor(cursor);
+  let inFacet = false;
+  let isEnded = false;
+  await cursor.eachLine((bytes, start, end) => {
+    for (let at = skipBlanks(bytes, start, end); at < end; at = skipBlanks(bytes, at, end)) {
+      const word = at;
+      at = skipWord(bytes, at, end);
+      if (inFacet && isKeyword(bytes, word, at, "vertex")) {
+        const numbers = at;
+        for (let axis = 0; axis < 3; axis++) at = skipWord(bytes, skipBlanks(bytes, at, end), end);
+        if (fields.split(bytes, numbers, at) !== 3 || fields.texts.size > 0) {
+          throw cursor.lineError("should give a vertex three numbers");
+        }
+        corners.add(fields.values[0], fields.values[1], fields.values[2]);
+      } else if (isKeyword(bytes, word, at, "loop")) [inFacet, isEnded] = [true, false];
+      else if (isKeyword(bytes, word, at, "endfacet") || isKeyword(bytes, word, at, "endloop")) inFacet = false;
+      else if (isKeyword(bytes, word, at, "endsolid") || isKeyword(bytes, word, at, "end"))
+        [inFacet, isEnded] = [false, true];
+    }
+    return false;
+  });
+  if (isEnded) return [];
+  const tail = latin1(await cursor.source.read(Math.max(0, cursor.source.size - 64), 64));
+  if (/endfacet\s*$/i.test(tail)) return ["The file has no endsolid line, so it may have been cut short."];
+  throw new InputError(`it is no STL file, or is cut short: it ends at line ${grouped(cursor.line)} with no endsolid.`);
+}
+
+function skipWord(bytes: Uint8Array, start: number, end: number): number {
+  let at = start;
+  while (at < end && bytes[at] > 32) at++;
+  return at;
+}
+
+/** In any case. */
+function isKeyword(bytes: Uint8Array, start: number, end: number, keyword: string): boolean {
+  if (end - start !== keyword.length) return false;
+  for (let index = 0; index < keyword.length; index++) {
+    if ((bytes[start + index] | 32) !== keyword.charCodeAt(index)) return false;
+  }
+  return true;
+}
