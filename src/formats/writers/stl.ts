@@ -1,4 +1,5 @@
 import type { Mesh } from "../../mesh/mesh.ts";
+import { unitNormal } from "../../mesh/triangle-normal.ts";
 import { PositionSet } from "../position-set.ts";
 import { binaryRows } from "./binary-rows.ts";
 import { type Placement, shiftedOrigin } from "./placement.ts";
@@ -10,11 +11,13 @@ export function* meshAsStl(mesh: Mesh, placement: Placement, ascii: boolean): Ge
   const count = triangles.length / 3;
   const positions = distinctPositions(mesh, placement);
   const title = placement.isFar ? `Zeroset offset ${placement.shift.join(" ")}` : "Zeroset";
-  const normal = new Float32Array(3);
+  const normal = new Float64Array(3);
+  const findNormal = (triangle: number): number =>
+    unitNormal(positions, triangles[3 * triangle], triangles[3 * triangle + 1], triangles[3 * triangle + 2], normal);
   if (ascii) {
     yield textChunk([`solid ${title}`]);
     yield* textRows(count, (out, triangle) => {
-      faceNormal(positions, triangles, triangle, normal);
+      findNormal(triangle);
       out.text("facet normal ").triple(normal, 0, 6).text("\nouter loop\n");
       for (let corner = 0; corner < 3; corner++) {
         out
@@ -33,7 +36,7 @@ export function* meshAsStl(mesh: Mesh, placement: Placement, ascii: boolean): Ge
   yield header;
   yield* binaryRows(count, 50, (view, start, end) => {
     for (let triangle = start, at = 0; triangle < end; triangle++, at += 2) {
-      faceNormal(positions, triangles, triangle, normal);
+      findNormal(triangle);
       for (let axis = 0; axis < 3; axis++, at += 4) view.setFloat32(at, normal[axis], true);
       for (let corner = 0; corner < 3; corner++) {
         const from = 3 * triangles[3 * triangle + corner];
@@ -60,23 +63,4 @@ function distinctPositions(mesh: Mesh, placement: Placement): Float32Array {
     }
   }
   return positions;
-}
-
-function faceNormal(positions: Float32Array, triangles: Uint32Array, triangle: number, normal: Float32Array): void {
-  const a = 3 * triangles[3 * triangle];
-  const b = 3 * triangles[3 * triangle + 1];
-  const c = 3 * triangles[3 * triangle + 2];
-  const ux = positions[b] - positions[a];
-  const uy = positions[b + 1] - positions[a + 1];
-  const uz = positions[b + 2] - positions[a + 2];
-  const vx = positions[c] - positions[a];
-  const vy = positions[c + 1] - positions[a + 1];
-  const vz = positions[c + 2] - positions[a + 2];
-  const x = uy * vz - uz * vy;
-  const y = uz * vx - ux * vz;
-  const z = ux * vy - uy * vx;
-  const length = Math.sqrt(x * x + y * y + z * z) || 1;
-  normal[0] = x / length;
-  normal[1] = y / length;
-  normal[2] = z / length;
 }

@@ -51,7 +51,7 @@ export class TextBuffer {
   }
 
   /** The three values of item `index`, parted by spaces. */
-  triple(values: Float32Array | Uint8Array, index: number, decimals: number): this {
+  triple(values: Float64Array | Float32Array | Uint8Array, index: number, decimals: number): this {
     this.fixed(values[3 * index], decimals).text(" ");
     this.fixed(values[3 * index + 1], decimals).text(" ");
     return this.fixed(values[3 * index + 2], decimals);
