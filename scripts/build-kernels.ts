@@ -3,7 +3,7 @@ import asc from "assemblyscript/asc";
 
 const FOLDER = "src/simd/assembly";
 const FLAGS = "-O3 --noAssert --runtime stub --importMemory --sharedMemory --noExportMemory --initialMemory 1";
-const FEATURES = "--maximumMemory 65536 --enable simd,threads --use abort=";
+const FEATURES = "--maximumMemory 65536 --enable simd,threads --use abort= --disableWarning 112";
 
 /** Compiles the AssemblyScript kernels and embeds them in a script, so that no path has to resolve at run time. */
 export async function buildKernels(): Promise<void> {

@@ -21,6 +21,11 @@ interface Block {
   end: Address;
 }
 
+/** A number's bits in single precision, for a field of a record. */
+export function floatField(value: number): number {
+  return new Uint32Array(Float32Array.of(value).buffer)[0];
+}
+
 /** Hands out ranges of the one WebAssembly memory that all threads share. Only the coordinating thread allocates. */
 export class Heap {
   readonly memory = new WebAssembly.Memory({ initial: 1, maximum: MOST_PAGES, shared: true });

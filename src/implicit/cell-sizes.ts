@@ -1,0 +1,54 @@
+import { quantile } from "../sampling.ts";
+
+export interface CellSizes {
+  /** The cell of a block of level 0. */
+  unit: number;
+  /** The cell that most of the surface gets. */
+  typical: number;
+  /** For each leaf of the finest balls, the level of the blocks around it. */
+  levels: Uint8Array;
+  /** About how many triangles that will give. */
+  triangles: number;
+}
+
+/** Marching cubes makes about this many triangles of a cell's face of surface. */
+const TRIANGLES_PER_FACE = 3;
+/** The grid can be 2²⁰ cells across; this leaves room for its margin. */
+const MOST_CELLS_ACROSS = 2 ** 18;
+
+export interface CellRequest {
+  /** For each leaf: the spacing of the points and the curvature. */
+  details: Float32Array;
+  points: number;
+  /** The size of the whole cloud. */
+  extent: number;
+  /** One size for the whole surface, instead of one that follows the points. */
+  cell: number | undefined;
+  coarseness: number;
+}
+
+export function chooseCellSizes({ details, points, extent, cell, coarseness }: CellRequest): CellSizes {
+  const leaves = details.length / 2;
+  const wanted = new Float64Array(leaves);
+  for (let leaf = 0; leaf < leaves; leaf++) {
+    wanted[leaf] = coarseness * (cell ?? automaticCell(details[2 * leaf], details[2 * leaf + 1], points));
+  }
+  const typical = Math.max(Math.min(quantile(wanted, 0.5), extent / 4), extent / MOST_CELLS_ACROSS);
+  const finest = Math.ceil(Math.log2(extent / MOST_CELLS_ACROSS / typical));
+  const coarsest = Math.floor(Math.log2(extent / 4 / typical));
+  const steps = wanted.map((size) => Math.min(Math.max(Math.round(Math.log2(size / typical) + 0), finest), coarsest));
+  const lowest = steps.reduce((least, step) => Math.min(least, step));
+  let faces = 0;
+  for (let leaf = 0; leaf < leaves; leaf++) faces += (details[2 * leaf] / (typical * 2 ** steps[leaf])) ** 2;
+  return {
+    unit: typical * 2 ** lowest,
+    typical,
+    levels: Uint8Array.from(steps, (step) => step - lowest),
+    triangles: (TRIANGLES_PER_FACE * faces * points) / leaves,
+  };
+}
+
+function automaticCell(spacing: number, curvature: number, points: number): number {
+  const base = 0.8 * (points / 1e5) ** 0.1;
+  return spacing * base * Math.min(Math.max((0.1 / (curvature * spacing)) ** 0, 0.5), 2);
+}

@@ -1,0 +1,15 @@
+/** Up to `limit` rising indices, one from each equal stretch, at places that no period in the data can line up with. */
+export function spreadIndices(count: number, limit: number): Uint32Array {
+  const indices = new Uint32Array(Math.min(count, limit));
+  const stride = count / indices.length;
+  for (let index = 0; index < indices.length; index++) {
+    const start = Math.floor(index * stride);
+    indices[index] = start + ((index * 0.618033988749895) % 1) * (Math.floor((index + 1) * stride) - start);
+  }
+  return indices;
+}
+
+/** The value with the given share of the others below it. */
+export function quantile(values: ArrayLike<number>, share: number): number {
+  return new Float64Array(values).sort()[Math.min(Math.floor(share * values.length), values.length - 1)];
+}

@@ -1,0 +1,289 @@
+// Replaces noisy points by fewer, better ones. Each seed is estimated by quadrics of four sizes. The differences between
+// sizes are bands of detail, and each band is kept as far as its local energy exceeds what noise alone would give it
+// (a Wiener filter), so flat parts are smoothed widely and features hardly at all.
+
+import { Integers, reserve, Vectors } from "../memory";
+import {
+  beginSearch,
+  found,
+  foundDistances,
+  gather,
+  MOST_FOUND,
+  nearest,
+  neighbors,
+  packings,
+} from "../spatial/search";
+import { Tree } from "../spatial/tree";
+import {
+  clamped,
+  dot,
+  greater,
+  greaterLanes,
+  lesserLanes,
+  minus,
+  plus,
+  plusProduct,
+  scaled,
+  spareOf,
+  splat,
+  sumLanes,
+  times,
+  withSpare,
+  xOf,
+  yOf,
+  zOf,
+} from "../vector";
+import { Graph, LINKS } from "./neighborhoods";
+import { fitPlane, planeNormal } from "./plane";
+import {
+  coefficients,
+  findInfluence,
+  fitQuadric,
+  heights,
+  influence,
+  loadFrame,
+  quadraticAt,
+  quadricNormal,
+  quadricPoint,
+  residualsAt,
+  us,
+  vs,
+  weights,
+} from "./quadric";
+
+@unmanaged
+export class Denoising {
+  raw: Tree;
+  /** For each region of `1 << shift` raw points: noise, spacing, points in the smallest fit, points to a seed. */
+  regions: Vectors;
+  shift: i32;
+  /** For each seed, the raw point that it started from. */
+  origins: Integers;
+}
+
+function regionOf(plan: Denoising, seed: i32): v128 {
+  return plan.regions[plan.origins[seed] >> plan.shift];
+}
+
+/** (1 − d²/radius²)² across the frame's plane, for four points. */
+function falloff(index: i32, inverseSquaredRadius: v128): v128 {
+  const squared = plusProduct(times(us.lanes(index), us.lanes(index)), vs.lanes(index), vs.lanes(index));
+  const room = greaterLanes(minus(splat(1), times(squared, inverseSquaredRadius)), splat(0));
+  return times(room, room);
+}
+
+/** Moves each seed onto the nearest sheet with the smallest fit that can see one, so that close sheets stay apart. */
+export function settleSeeds(start: i32, end: i32, plan: Denoising, places: Vectors, normals: Vectors): void {
+  const points = plan.raw.points;
+  beginSearch(plan.raw);
+  for (let seed = start; seed < end; seed++) {
+    const region = regionOf(plan, seed);
+    const noise = xOf(region);
+    const size = i32(zOf(region));
+    let place = points[plan.origins[seed]];
+    let normal = splat(0);
+    for (let pass = noise > 0.3 * yOf(region) ? 3 : 1; pass > 0; pass--) {
+      const count = gather(place, size, size + size / 2);
+      fitPlane(points, found, count);
+      normal = planeNormal;
+      if (noise === 0) break;
+      const radius = furthest(count);
+      loadFrame(points, found, count, place, normal, radius);
+      for (let index = 0; index < count; index += 4) weights.setLanes(index, falloff(index, splat(0.6)));
+      fitQuadric(count, 1);
+      const tolerance = splat((radius * radius) / (25 * noise * noise));
+      for (let index = 0; index < count; index += 4) {
+        const miss = times(times(residualsAt(index), residualsAt(index)), tolerance);
+        weights.setLanes(index, f32x4.div(weights.lanes(index), plusProduct(splat(1), miss, times(miss, splat(16)))));
+      }
+      fitQuadric(count, 1);
+      coefficients[0] = clamped(coefficients[0], -0.7, 0.7);
+      place = quadricPoint();
+    }
+    places[seed] = place;
+    normals[seed] = normal;
+  }
+}
+
+function furthest(count: i32): f32 {
+  let squared: f32 = 1e-36;
+  for (let index = 0; index < count; index++) squared = greater(squared, foundDistances[index]);
+  return sqrt<f32>(squared);
+}
+
+/** Gives each raw point the oriented normal of its nearest seed, which says what sheet it is on; or 0 if far off it. */
+export function assignSheets(
+  start: i32,
+  end: i32,
+  plan: Denoising,
+  seeds: Tree,
+  normals: Vectors,
+  sheets: Vectors,
+): void {
+  beginSearch(seeds);
+  for (let point = start; point < end; point++) {
+    nearest(plan.raw.points[point], 1);
+    const offset = minus(plan.raw.points[point], seeds.points[neighbors[0]]);
+    const normal = normals[neighbors[0]];
+    const height = dot(offset, normal);
+    const noise = xOf(plan.regions[point >> plan.shift]);
+    sheets[point] = height * height > 16 * noise * noise + 0.5 * dot(offset, offset) ? splat(0) : normal;
+  }
+}
+
+const SIZES = 4;
+/** Each fit's radius over that of the next smaller. */
+const STEP: f32 = 1.55;
+
+const affinities = reserve<f32>(MOST_FOUND + 32);
+const shares = reserve<f32>(MOST_FOUND + 32);
+const estimates = reserve<f32>(SIZES + 1);
+const variances = reserve<f32>(SIZES);
+
+@unmanaged
+export class Bands {
+  /** Heights above the seed from the four fits, smallest first. */
+  heights: Vectors;
+  /** Each band's square over its variance from noise. The first band is the raw point less the smallest fit. */
+  energies: Vectors;
+  /** The normal from the second fit. The spare lane is the raw point's height. */
+  normals: Vectors;
+}
+
+export function measureBands(
+  start: i32,
+  end: i32,
+  plan: Denoising,
+  seeds: Graph,
+  normals: Vectors,
+  sheets: Vectors,
+  bands: Bands,
+): void {
+  const points = plan.raw.points;
+  beginSearch(plan.raw);
+  for (let seed = start; seed < end; seed++) {
+    const region = regionOf(plan, seed);
+    const place = seeds.tree.points[seed];
+    const normal = withSpare(normals[seed], 0);
+    bands.heights[seed] = splat(0);
+    bands.energies[seed] = splat(1);
+    bands.normals[seed] = normal;
+    if (xOf(region) === 0) continue;
+    const size = min(i32(zOf(region) * 12), MOST_FOUND / 2);
+    const gathered = gather(place, size, size + size / 3);
+    const unit = furthest(gathered) * Mathf.sqrt(f32(min(size, gathered)) / f32(gathered));
+    let count = 0;
+    for (let index = 0; index < gathered; index++) {
+      const affinity = clamped(dot(sheets[found[index]], normal) * 2.5 - 0.25, 0, 1);
+      found[count] = found[index];
+      affinities[count] = affinity;
+      count += i32(affinity > 0);
+    }
+    if (count < 8) continue;
+    loadFrame(points, found, count, place, normal, unit);
+    const noise = xOf(region) / unit;
+    const smooth = fitSizes(count, noise, normal);
+    const raw = dot(minus(points[plan.origins[seed]], place), normal);
+    estimates[0] = raw / unit;
+    const detail = minus(estimates.lanes(0), estimates.lanes(1));
+    bands.heights[seed] = scaled(estimates.lanes(1), unit);
+    bands.energies[seed] = lesserLanes(
+      splat(12),
+      f32x4.div(times(detail, detail), scaled(variances.lanes(0), noise * noise)),
+    );
+    bands.normals[seed] = withSpare(smooth, raw);
+  }
+}
+
+/** Fills `estimates` from 1 on and `variances`, largest fit first, dropping points as the radius shrinks. */
+function fitSizes(count: i32, noise: f32, normal: v128): v128 {
+  let radius: f32 = 1;
+  let outerPower: f32 = 0;
+  for (let size = SIZES; size > 0; size--) {
+    affinities.setLanes(count, splat(0));
+    for (let index = 0; index < count; index += 4) {
+      weights.setLanes(index, times(affinities.lanes(index), falloff(index, splat(1 / (radius * radius)))));
+    }
+    if (size < SIZES) count = dropWeightless(count);
+    if (count < 8) {
+      estimates[size] = estimates[size + 1];
+      variances[size] = 1;
+      continue;
+    }
+    fitQuadric(count, radius);
+    findInfluence();
+    let power = splat(0);
+    let overlap = power;
+    for (let index = 0; index < count; index += 4) {
+      const share = times(weights.lanes(index), quadraticAt(influence, index));
+      power = plusProduct(power, share, share);
+      if (size < SIZES) overlap = plusProduct(overlap, share, shares.lanes(index));
+      shares.setLanes(index, share);
+    }
+    // Noise across the surface pulls a fit toward the centre of curvature by the variance times the mean curvature.
+    estimates[size] = clamped(coefficients[0] - noise * noise * (coefficients[3] + coefficients[5]), -radius, radius);
+    if (size < SIZES) variances[size] = greater(sumLanes(power) + outerPower - 2 * sumLanes(overlap), 1e-6);
+    outerPower = sumLanes(power);
+    if (size >= 2) normal = quadricNormal();
+    radius /= STEP;
+  }
+  variances[0] = greater(1 - outerPower, 0.1);
+  return normal;
+}
+
+function dropWeightless(count: i32): i32 {
+  let kept = 0;
+  for (let index = 0; index < count; index += 4) {
+    const mask = i32x4.bitmask(f32x4.gt(weights.lanes(index), splat(0)));
+    const packing = packings[mask];
+    us.setLanes(kept, v128.swizzle(us.lanes(index), packing));
+    vs.setLanes(kept, v128.swizzle(vs.lanes(index), packing));
+    heights.setLanes(kept, v128.swizzle(heights.lanes(index), packing));
+    weights.setLanes(kept, v128.swizzle(weights.lanes(index), packing));
+    affinities.setLanes(kept, v128.swizzle(affinities.lanes(index), packing));
+    shares.setLanes(kept, v128.swizzle(shares.lanes(index), packing));
+    kept += popcnt(mask);
+  }
+  weights.setLanes(kept, splat(0));
+  return kept;
+}
+
+/** One step of averaging over the graph, for the bands from `firstBand` on: wider bands need wider averages. */
+export function spreadEnergies(
+  start: i32,
+  end: i32,
+  graph: Graph,
+  firstBand: i32,
+  source: Vectors,
+  target: Vectors,
+): void {
+  const spreads = i32x4.ge_s(i32x4(0, 1, 2, 3), i32x4.splat(firstBand));
+  for (let seed = start; seed < end; seed++) {
+    let sum = source[seed];
+    for (let link = 0; link < LINKS; link++) sum = plus(sum, source[graph.links[seed * LINKS + link]]);
+    target[seed] = v128.bitselect(scaled(sum, 1 / f32(LINKS + 1)), source[seed], spreads);
+  }
+}
+
+export function combineBands(
+  start: i32,
+  end: i32,
+  plan: Denoising,
+  bands: Bands,
+  points: Vectors,
+  normals: Vectors,
+  floor: f32,
+): void {
+  for (let seed = start; seed < end; seed++) {
+    const gains = greaterLanes(splat(0), minus(splat(1), f32x4.div(splat(floor), bands.energies[seed])));
+    // A band is kept at least as fully as the finer ones.
+    const raw: f32 = spareOf(regionOf(plan, seed)) > 1 ? 0 : xOf(gains);
+    const fine = greater(raw, yOf(gains));
+    const middle = greater(fine, zOf(gains));
+    const fits = bands.heights[seed];
+    const finer = v128.shuffle<f32>(fits, bands.normals[seed], 7, 0, 1, 2);
+    const kept = times(minus(finer, fits), f32x4(raw, fine, middle, greater(middle, spareOf(gains))));
+    points[seed] = plus(points[seed], scaled(withSpare(normals[seed], 0), spareOf(fits) + sumLanes(kept)));
+    normals[seed] = withSpare(bands.normals[seed], spareOf(normals[seed]));
+  }
+}

@@ -1,0 +1,45 @@
+// One pass that learns what every later step needs about each point's surroundings.
+
+import { Bytes, Floats, Integers, Vectors } from "../memory";
+import { beginSearch, nearest, neighborDistances, neighbors } from "../spatial/search";
+import { Tree } from "../spatial/tree";
+import { withSpare } from "../vector";
+import { fitPlane, narrowVariance, normalVariance, planeNormal, wideVariance } from "./plane";
+
+export const LINKS = 10;
+
+export const KEPT: u8 = 0;
+export const DUPLICATE: u8 = 1;
+export const STRAY: u8 = 2;
+
+@unmanaged
+export class Graph {
+  tree: Tree;
+  /** LINKS nearest others for each point, nearest first. A point stands in for those that a tiny cloud lacks. */
+  links: Integers;
+  /** The distance to the last of them. */
+  reaches: Floats;
+  /** An unoriented normal. The spare lane is the thickness: 0 on a plane, about 0.35 among scattered points. */
+  normals: Vectors;
+}
+
+/** The area of surface that a point stands for. */
+export function areaOf(reach: f32): f32 {
+  return reach * reach * (Mathf.PI / f32(LINKS));
+}
+
+export function findNeighborhoods(start: i32, end: i32, graph: Graph, verdicts: Bytes): void {
+  const points = graph.tree.points;
+  beginSearch(graph.tree);
+  for (let point = start; point < end; point++) {
+    const count = nearest(points[point], LINKS + 1);
+    // Ties come in tree order, so the first of several equal points finds itself first.
+    verdicts[point] = neighbors[0] === point ? KEPT : DUPLICATE;
+    const links = graph.links.from(point * LINKS);
+    for (let link = 0; link < LINKS; link++) links[link] = link + 1 < count ? neighbors[link + 1] : point;
+    graph.reaches[point] = sqrt<f32>(neighborDistances[count - 1]);
+    fitPlane(points, neighbors, count);
+    const thickness = sqrt<f32>(normalVariance / (normalVariance + narrowVariance + wideVariance + 1e-37));
+    graph.normals[point] = withSpare(planeNormal, thickness);
+  }
+}

@@ -1,0 +1,139 @@
+// Measures of a mesh: its parts, area, volume and rim, and the distance of points from it.
+
+import { Doubles, Floats, Integers, Vectors } from "../memory";
+import { join } from "../sets";
+import { boxDistance } from "../spatial/search";
+import { boxIndex, LEAF, Tree } from "../spatial/tree";
+import {
+  clamped,
+  cross,
+  dot,
+  greaterLanes,
+  HUGE,
+  lesser,
+  lesserLanes,
+  magnitude,
+  minus,
+  mixed,
+  normalized,
+  spareOf,
+  splat,
+  squaredDistance,
+  withSpare,
+} from "../vector";
+import { vertexOf } from "./rim";
+import { Mesh } from "./weld";
+
+export function joinTriangles(start: i32, end: i32, mesh: Mesh, sets: Integers): void {
+  for (let triangle = start; triangle < end; triangle++) {
+    const corners = mesh.triangles.from(3 * triangle);
+    join(sets, corners[0], corners[1]);
+    join(sets, corners[0], corners[2]);
+  }
+}
+
+/** A fingerprint of an edge that changes sign with its direction, so that over a watertight mesh they sum to 0. */
+function fingerprint(tail: i32, head: i32): i64 {
+  let bits = ((u64(min(tail, head)) << 32) | u64(max(tail, head))) * ((u64(0x9e3779b9) << 32) | 0x7f4a7c15);
+  bits = (bits ^ (bits >> 32)) * ((u64(0xd6e8feb8) << 32) | 0x6659fd93);
+  const sign = i64(head - tail) >> 63;
+  return (i64(bits ^ (bits >> 32)) ^ sign) - sign;
+}
+
+/** Writes for each chunk its area, its signed volume and, as 64 bits, the sum of its edges' fingerprints. */
+export function sumTriangles(start: i32, end: i32, mesh: Mesh, chunk: i32, sums: Doubles): void {
+  const apex = vertexOf(mesh, 0);
+  let area: f64 = 0;
+  let volume: f64 = 0;
+  let rim: i64 = 0;
+  for (let triangle = start; triangle < end; triangle++) {
+    const corners = mesh.triangles.from(3 * triangle);
+    const first = vertexOf(mesh, corners[0]);
+    const normal = cross(minus(vertexOf(mesh, corners[1]), first), minus(vertexOf(mesh, corners[2]), first));
+    area += magnitude(normal);
+    volume += dot(minus(first, apex), normal);
+    rim +=
+      fingerprint(corners[0], corners[1]) + fingerprint(corners[1], corners[2]) + fingerprint(corners[2], corners[0]);
+  }
+  const sum = sums.from(3 * (start / chunk));
+  sum[0] = area / 2;
+  sum[1] = volume / 6;
+  store<i64>(sum.address(2), rim);
+}
+
+/** Triangles that follow each other lie close together, so a run of them is bounded well by one ball. */
+const RUN = 32;
+
+export function boundRuns(start: i32, end: i32, mesh: Mesh, balls: Vectors): void {
+  for (let run = start; run < end; run++) {
+    let low = splat(HUGE);
+    let high = splat(-HUGE);
+    for (let corner = 3 * RUN * run, last = 3 * min(RUN * run + RUN, mesh.triangleCount); corner < last; corner++) {
+      const point = mesh.positions.lanes(3 * mesh.triangles[corner]);
+      low = lesserLanes(low, point);
+      high = greaterLanes(high, point);
+    }
+    balls[run] = withSpare(mixed(low, high, 0.5), 0.5001 * magnitude(minus(high, low)));
+  }
+}
+
+function segmentDistance(start: v128, end: v128): f32 {
+  const along = minus(end, start);
+  const nearest = mixed(start, end, clamped(-dot(start, along) / (dot(along, along) + 1e-37), 0, 1));
+  return dot(nearest, nearest);
+}
+
+/** The squared distance of a triangle from the origin. */
+function triangleDistance(a: v128, b: v128, c: v128): f32 {
+  const normal = normalized(cross(minus(b, a), minus(c, a)));
+  if (dot(cross(a, b), normal) > 0 && dot(cross(b, c), normal) > 0 && dot(cross(c, a), normal) > 0) {
+    return dot(a, normal) * dot(a, normal);
+  }
+  return lesser(segmentDistance(a, b), lesser(segmentDistance(b, c), segmentDistance(c, a)));
+}
+
+function runDistance(mesh: Mesh, run: i32, point: v128, best: f32): f32 {
+  for (let triangle = RUN * run, last = min(triangle + RUN, mesh.triangleCount); triangle < last; triangle++) {
+    const a = minus(vertexOf(mesh, mesh.triangles[3 * triangle]), point);
+    const b = minus(vertexOf(mesh, mesh.triangles[3 * triangle + 1]), point);
+    const c = minus(vertexOf(mesh, mesh.triangles[3 * triangle + 2]), point);
+    if (boxDistance(lesserLanes(a, lesserLanes(b, c)), greaterLanes(a, greaterLanes(b, c)), splat(0)) >= best) continue;
+    best = lesser(best, triangleDistance(a, b, c));
+  }
+  return best;
+}
+
+function nodeDistance(mesh: Mesh, runs: Tree, first: i32, last: i32, point: v128, best: f32): f32 {
+  const box = runs.boxes.from(boxIndex(first, last));
+  if (boxDistance(box[0], box[1], point) >= best) return best;
+  if (last - first > 1) {
+    const middle = (first + last) >> 1;
+    const left = runs.boxes.from(boxIndex(first, middle));
+    const right = runs.boxes.from(boxIndex(middle, last));
+    if (squaredDistance(mixed(left[0], left[1], 0.5), point) < squaredDistance(mixed(right[0], right[1], 0.5), point)) {
+      return nodeDistance(mesh, runs, middle, last, point, nodeDistance(mesh, runs, first, middle, point, best));
+    }
+    return nodeDistance(mesh, runs, first, middle, point, nodeDistance(mesh, runs, middle, last, point, best));
+  }
+  // The runs whose ball holds the point go first: they nearly always settle the matter.
+  for (let pass = 0; pass < 2; pass++) {
+    for (let index = first * LEAF, end = min(index + LEAF, runs.count); index < end; index++) {
+      const gap = sqrt<f32>(squaredDistance(runs.points[index], point)) - spareOf(runs.points[index]);
+      if (pass === 0 ? gap <= 0 : gap > 0 && gap * gap < best) best = runDistance(mesh, runs.order[index], point, best);
+    }
+  }
+  return best;
+}
+
+export function measureDistances(
+  start: i32,
+  end: i32,
+  mesh: Mesh,
+  runs: Tree,
+  points: Vectors,
+  distances: Floats,
+): void {
+  for (let index = start; index < end; index++) {
+    distances[index] = sqrt<f32>(nodeDistance(mesh, runs, 0, runs.leaves, points[index], HUGE));
+  }
+}

@@ -1,0 +1,36 @@
+// Finds the parts of a mesh that too few points stand behind.
+
+import { areaOf } from "../cloud/neighborhoods";
+import { Floats, Integers } from "../memory";
+import { beginSearch, nearest, neighbors } from "../spatial/search";
+import { Tree } from "../spatial/tree";
+import { cross, magnitude, minus } from "../vector";
+import { vertexOf } from "./rim";
+import { Mesh } from "./weld";
+
+/** Writes for each part about how many points' worth of area it has, up to `enough`. `worths` must be zeroed. */
+export function weighParts(
+  mesh: Mesh,
+  parts: Integers,
+  points: Tree,
+  reaches: Floats,
+  enough: f32,
+  worths: Floats,
+): void {
+  beginSearch(points);
+  for (let triangle = 0; triangle < mesh.triangleCount; triangle++) {
+    const corners = mesh.triangles.from(3 * triangle);
+    const part = parts[corners[0]];
+    if (worths[part] >= enough) continue;
+    const first = vertexOf(mesh, corners[0]);
+    const area =
+      magnitude(cross(minus(vertexOf(mesh, corners[1]), first), minus(vertexOf(mesh, corners[2]), first))) / 2;
+    nearest(first, 1);
+    worths[part] += area / areaOf(reaches[neighbors[0]]);
+  }
+}
+
+/** Gives each vertex a depth that `clipMesh` keeps if its part is worth enough. */
+export function markSpecks(start: i32, end: i32, parts: Integers, worths: Floats, enough: f32, depths: Floats): void {
+  for (let vertex = start; vertex < end; vertex++) depths[vertex] = worths[parts[vertex]] < enough ? 1 : -1;
+}

@@ -1,0 +1,92 @@
+// What a file says about orientation: its own normals, or where its scanners stood.
+
+import { Graph, LINKS } from "../cloud/neighborhoods";
+import { Bytes, Floats, Integers, Vectors } from "../memory";
+import { dot, minus, normalized, spareOf, splat, withSpare } from "../vector";
+import { flipped } from "./orient";
+
+/** Below this thickness a neighbourhood is plainly one flat sheet. */
+const FLAT: f32 = 0.05;
+
+/** Unit normals in tree order from a file's triples; 0 where they are 0 or not finite. */
+export function gatherNormals(start: i32, end: i32, sources: Integers, triples: Floats, normals: Vectors): void {
+  for (let point = start; point < end; point++) {
+    const normal = normalized(withSpare(triples.lanes(3 * sources[point]), 0));
+    normals[point] = dot(normal, normal) > 0.5 ? normal : splat(0);
+  }
+}
+
+/** Unit vectors toward the scanner. `scans` has a place for each, with the index after its last point as spare bits. */
+export function faceScanners(
+  start: i32,
+  end: i32,
+  points: Vectors,
+  sources: Integers,
+  scans: Vectors,
+  count: i32,
+  hints: Vectors,
+): void {
+  for (let point = start; point < end; point++) {
+    let low = 0;
+    let high = count - 1;
+    while (low < high) {
+      const middle = (low + high) >> 1;
+      if (sources[point] < i32x4.extract_lane(scans[middle], 3)) high = middle;
+      else low = middle + 1;
+    }
+    const toward = normalized(minus(withSpare(scans[low], 0), points[point]));
+    hints[point] = dot(toward, toward) > 0.5 ? toward : splat(0);
+  }
+}
+
+/** Adds to `tally`: points with no normal; flat points; of those, ones whose normal is askew; and ones opposed. */
+export function auditNormals(start: i32, end: i32, graph: Graph, given: Vectors, tally: Integers): void {
+  let missing = 0;
+  let flat = 0;
+  let askew = 0;
+  let opposed = 0;
+  for (let point = start; point < end; point++) {
+    const normal = given[point];
+    if (dot(normal, normal) === 0) missing++;
+    else if (spareOf(graph.normals[point]) < FLAT) {
+      flat++;
+      askew += i32(abs<f32>(dot(normal, graph.normals[point])) < 0.7);
+      let against = 0;
+      for (let link = 0; link < LINKS; link++)
+        against += i32(dot(normal, given[graph.links[point * LINKS + link]]) < -0.8);
+      opposed += i32(against >= 3);
+    }
+  }
+  atomic.add<i32>(tally.address(0), missing);
+  atomic.add<i32>(tally.address(1), flat);
+  atomic.add<i32>(tally.address(2), askew);
+  atomic.add<i32>(tally.address(3), opposed);
+}
+
+/** Takes the given normals over, or with `signsOnly` just their signs, wherever there are any. */
+export function adoptNormals(
+  start: i32,
+  end: i32,
+  given: Vectors,
+  signsOnly: bool,
+  normals: Vectors,
+  trusted: Bytes,
+): void {
+  for (let point = start; point < end; point++) {
+    const normal = normals[point];
+    const isGiven = dot(given[point], given[point]) > 0;
+    trusted[point] = u8(isGiven);
+    if (!isGiven) continue;
+    normals[point] = signsOnly
+      ? flipped(normal, i32(dot(normal, given[point]) < 0))
+      : withSpare(given[point], spareOf(normal));
+  }
+}
+
+export function flipNormals(start: i32, end: i32, normals: Vectors): void {
+  for (let point = start; point < end; point++) normals[point] = flipped(normals[point], 1);
+}
+
+export function copyThickness(start: i32, end: i32, source: Vectors, target: Vectors): void {
+  for (let point = start; point < end; point++) target[point] = withSpare(target[point], spareOf(source[point]));
+}

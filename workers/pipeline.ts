@@ -1,0 +1,143 @@
+import { type Cloud, pointCount } from "../src/cloud/cloud.ts";
+import type { Mesh } from "../src/mesh/mesh.ts";
+import { type Options, resolveOptions } from "../src/options.ts";
+import type { Control, FitReport, Report } from "../src/report.ts";
+import { spreadIndices } from "../src/sampling.ts";
+import { ImplicitSurface, replaceHome } from "./implicit-surface.ts";
+import type { Pool } from "./pool.ts";
+import { restoreField } from "./stages/archive.ts";
+import { fitLevels } from "./stages/fit.ts";
+import { uploadMesh } from "./stages/heap-mesh.ts";
+import { measureDistance, measureMesh } from "./stages/measure.ts";
+import { orientNormals } from "./stages/orient.ts";
+import { compareWithCloud, paintMesh, spreadNormals, type VertexMeasures } from "./stages/paint.ts";
+import { examinePoints, indexCloud, preparePoints } from "./stages/prepare.ts";
+import { smoothSeeds } from "./stages/resample.ts";
+import { indexPositions } from "./stages/tree.ts";
+import { withWorkspace } from "./stages/workspace.ts";
+import type { FittedSurface, SurfaceArchive } from "./surface.ts";
+
+/** Fits a field to a cloud. It replaces the pool's previous surface, even if it fails. */
+export async function fitSurface(pool: Pool, cloud: Cloud, options: Options, control: Control): Promise<FittedSurface> {
+  const work = replaceHome(pool, control);
+  const indexed = await work.during("index", () => indexCloud(work, cloud));
+  const { frame } = indexed;
+  const prepared = await work.during("prepare", () => preparePoints(work, indexed, options));
+  const { graph, seeds, strays } = prepared;
+  const orientation = await work.during("normals", async () => {
+    const found = await orientNormals(work, graph, { cloud, frame, options, isResampled: seeds !== undefined });
+    if (seeds) await smoothSeeds(work, seeds);
+    work.free(graph.links, graph.verdicts);
+    return found;
+  });
+  const fits = await work.during("fit", () => fitLevels(work, graph.tree, graph.normals, options, frame.scale));
+
+  const report: FitReport = {
+    points: {
+      given: pointCount(cloud),
+      used: prepared.used,
+      duplicates: prepared.duplicates,
+      strays: strays.length,
+      unused: 0,
+    },
+    surface: orientation.isClosed ? "closed" : "open",
+    normals: orientation.source,
+    spacing: prepared.spacing * frame.scale,
+    noise: prepared.noise * frame.scale,
+    smoothing: prepared.smoothing * frame.scale,
+    method: options.method,
+    kernel: options.kernel,
+    shape: fits.model?.shape ?? null,
+    subdomains: fits.levels[0].balls.count,
+    centres: fits.centres,
+    warnings:
+      fits.regularised > 0 ? [`${fits.regularised} subdomains were ill-conditioned and have been regularised.`] : [],
+    seconds: work.seconds,
+  };
+  const surfaceWinding = orientation.isClosed ? (orientation.facesInward ? -0.5 : 0.5) : 0;
+  const field = {
+    ...fits,
+    frame,
+    dipoles: orientation.dipoles,
+    surfaceWinding,
+    points: graph.tree,
+    reaches: graph.reaches,
+  };
+  return new ImplicitSurface(work, { field, normals: graph.normals, strays, report });
+}
+
+export function restoreSurface(pool: Pool, archive: SurfaceArchive): FittedSurface {
+  const work = replaceHome(pool, {});
+  return new ImplicitSurface(work, restoreField(work, archive));
+}
+
+/** Extracts, decimates, colours and measures a mesh of a surface that was fitted to the cloud. */
+export function meshSurface(
+  pool: Pool,
+  surface: FittedSurface,
+  cloud: Cloud,
+  options: Options,
+  control: Control,
+): Promise<{ mesh: Mesh; report: Report }> {
+  return withWorkspace(pool, control, async (work) => {
+    const start = performance.now();
+    const { mesh: full, ...decisions } = await surface.extract(options, control);
+    work.seconds.extract = (performance.now() - start) / 1000;
+    const budget = options.triangles;
+    const mesh =
+      budget === "auto" || full.triangles.length <= 3 * budget
+        ? full
+        : await work.during("decimate", async () => (await import("../src/mesh/decimate.ts")).decimate(full, budget));
+    const measures = await work.during("measure", async () => {
+      const uploaded = await uploadMesh(work, mesh);
+      if (cloud.colors) mesh.colors = await paintMesh(work, uploaded, cloud.positions, cloud.colors);
+      return {
+        ...(await measureMesh(work, uploaded)),
+        distance: await measureDistance(work, uploaded, usedSample(surface, cloud)),
+      };
+    });
+    const seconds = { ...surface.report.seconds, ...work.seconds };
+    return { mesh, report: { ...surface.report, ...decisions, ...measures, seconds } };
+  });
+}
+
+const GROUND = 2;
+
+/** The positions of an even sample of the points that the fit used. */
+function usedSample(surface: FittedSurface, { positions, classes }: Cloud): Float64Array {
+  const strays = new Set(surface.layers(0).strays);
+  const { given, used, unused } = surface.report.points;
+  const isUsed = (point: number): boolean => !strays.has(point) && (unused === 0 || classes?.[point] === GROUND);
+  const sample = spreadIndices(positions.length / 3, Math.ceil((4096 * given) / used)).filter(isUsed);
+  const picked = new Float64Array(3 * sample.length);
+  for (let at = 0; at < picked.length; at++) picked[at] = positions[3 * sample[Math.floor(at / 3)] + (at % 3)];
+  return picked;
+}
+
+export function measureVertices(pool: Pool, mesh: Mesh, cloud: Cloud, control: Control): Promise<VertexMeasures> {
+  return withWorkspace(pool, control, (work) =>
+    work.during("measure", async () => compareWithCloud(work, await uploadMesh(work, mesh), cloud)),
+  );
+}
+
+export function surveyCloud(pool: Pool, cloud: Cloud, control: Control): Promise<{ spacing: number; noise: number }> {
+  return withWorkspace(pool, control, async (work) => {
+    const indexed = await work.during("index", () => indexCloud(work, cloud));
+    const found = await work.during("prepare", () => examinePoints(work, indexed, resolveOptions()));
+    return { spacing: found.spacing * indexed.frame.scale, noise: found.noise * indexed.frame.scale };
+  });
+}
+
+/** An oriented unit normal for every point, in the cloud's order: that of the nearest point that a fit would use. */
+export function estimateNormals(pool: Pool, cloud: Cloud, control: Control): Promise<Float32Array> {
+  return withWorkspace(pool, control, async (work) => {
+    const options = resolveOptions({ normals: "estimate" });
+    const indexed = await work.during("index", () => indexCloud(work, cloud));
+    const { graph, seeds } = await work.during("prepare", () => preparePoints(work, indexed, options));
+    return work.during("normals", async () => {
+      await orientNormals(work, graph, { cloud, frame: indexed.frame, options, isResampled: seeds !== undefined });
+      if (seeds) await smoothSeeds(work, seeds);
+      return spreadNormals(work, graph, await indexPositions(work, indexed.frame, cloud.positions));
+    });
+  });
+}

@@ -1,0 +1,57 @@
+import { spreadIndices } from "../../src/sampling.ts";
+import type { MethodLayers } from "../surface.ts";
+import type { ImplicitParts } from "./archive.ts";
+import { FINE } from "./fit.ts";
+import { describeTree } from "./tree.ts";
+import type { Workspace } from "./workspace.ts";
+
+/** Samples the parts of the method for display. The off-surface points are worked out again as the fit did. */
+export function sampleLayers(work: Workspace, { field, normals, strays }: ImplicitParts, limit: number): MethodLayers {
+  const { origin, scale } = field.frame;
+  const pick = (address: number, indices: Uint32Array, width: number, factor: number): Float32Array => {
+    const source = work.floats(address, 4 * (indices.at(-1) ?? 0) + 4);
+    const picked = new Float32Array(width * indices.length);
+    for (let at = 0; at < picked.length; at++)
+      picked[at] = factor * source[4 * indices[Math.floor(at / width)] + (at % width)];
+    return picked;
+  };
+  const chosenPoints = spreadIndices(field.points.count, limit);
+  const { balls } = field.levels[0];
+  const chosenBalls = spreadIndices(balls.count, limit);
+  const subdomains = pick(balls.points, chosenBalls, 4, scale);
+
+  const { plainPairs, foldedPairs } = FINE();
+  const size = Math.min(FINE().size, field.points.count);
+  const count = Math.min(chosenBalls.length, Math.floor(limit / (2 * foldedPairs)));
+  const shown = Uint32Array.from(spreadIndices(chosenBalls.length, count), (index) => chosenBalls[index]);
+  const centres = describeTree(work, count, work.copyOf(pick(balls.points, shown, 4, 1)));
+  const [members, measured, ballNormals, pairs] = [4 * size, 16, 16, 1].map((bytes) => work.allocate(bytes * count));
+  const fitting = work.record(
+    field.points.record,
+    normals,
+    centres.record,
+    size,
+    plainPairs,
+    foldedPairs,
+    members,
+    measured,
+    ballNormals,
+    pairs,
+  );
+  work.kernels.measureBalls(0, count, fitting);
+  const offSurface: number[] = [];
+  for (let ball = 0; ball < count; ball++) {
+    const [x, y, z, radius] = work.floats(measured + 16 * ball, 4);
+    const sites = work.floats(work.kernels.sitesAddress() >>> 0, 4 * work.kernels.loadBall(fitting, ball));
+    for (let at = 4 * size; at < sites.length; at++)
+      offSurface.push(scale * ([x, y, z, 0][at % 4] + radius * sites[at]));
+  }
+  return {
+    origin,
+    points: pick(field.points.points, chosenPoints, 3, scale),
+    normals: pick(normals, chosenPoints, 3, 1),
+    offSurface: Float32Array.from(offSurface),
+    subdomains,
+    strays: strays.slice(),
+  };
+}

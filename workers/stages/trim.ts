@@ -1,0 +1,55 @@
+import type { Address } from "../../src/simd/heap.ts";
+import type { Field } from "./field.ts";
+import { allocateMesh, freeMesh, type HeapMesh } from "./heap-mesh.ts";
+import type { Marched } from "./march.ts";
+import { labelParts } from "./measure.ts";
+import { buildBallTree, freeTree } from "./tree.ts";
+import { LIGHT, MEDIUM, type Workspace } from "./workspace.ts";
+
+/** How far past the outermost points the rim lies, in reaches. */
+const RIM_MARGIN = 0.3;
+/** A part with less area than this many points stand for is a speck, unless there is nothing larger. */
+const SPECK_POINTS = 40;
+
+/** Cuts an open surface back to its points. */
+export async function trimRim(work: Workspace, field: Field, { mesh, distances }: Marched): Promise<HeapMesh> {
+  const count = work.kernels.listAstray(mesh.record, distances, 0);
+  if (count === 0) return mesh;
+  const balls = work.allocate(16 * count);
+  work.kernels.listAstray(mesh.record, distances, balls);
+  await work.each("shrinkBalls", count, MEDIUM, field.points.record, field.reaches, RIM_MARGIN, balls);
+  const tree = await buildBallTree(work, balls, count);
+  await work.each("measureDepths", mesh.vertexCount, MEDIUM, mesh.record, tree.record, distances);
+  freeTree(work, tree);
+  work.free(balls);
+  return clip(work, mesh, distances);
+}
+
+export async function removeSpecks(
+  work: Workspace,
+  field: Field,
+  mesh: HeapMesh,
+): Promise<{ mesh: HeapMesh; specks: number }> {
+  const { labels, parts } = await labelParts(work, mesh);
+  if (parts < 2) return { mesh, specks: 0 };
+  const enough = Math.min(SPECK_POINTS, field.points.count / 20);
+  const [worths, depths] = [work.zeroed(4 * parts), work.allocate(4 * mesh.vertexCount)];
+  work.kernels.weighParts(mesh.record, labels, field.points.record, field.reaches, enough, worths);
+  const specks = work.floats(worths, parts).filter((worth) => worth < enough).length;
+  if (specks === 0 || specks === parts) return { mesh, specks: 0 };
+  await work.each("markSpecks", mesh.vertexCount, LIGHT, labels, worths, enough, depths);
+  work.free(labels, worths);
+  return { mesh: clip(work, mesh, depths), specks };
+}
+
+function clip(work: Workspace, mesh: HeapMesh, depths: Address): HeapMesh {
+  const cut = work.kernels.countCut(mesh.record, depths);
+  const slots = 2 ** Math.ceil(Math.log2(3 * cut + 1));
+  const [numbers, table] = [work.allocate(4 * mesh.vertexCount), work.zeroed(12 * slots)];
+  const clipped = allocateMesh(work, mesh.frame, mesh.vertexCount + 2 * cut, mesh.triangleCount + cut);
+  work.kernels.clipMesh(mesh.record, depths, numbers, table, slots, clipped.record);
+  const [vertexCount, triangleCount] = work.integers(clipped.record, 2);
+  work.free(numbers, table, depths);
+  freeMesh(work, mesh);
+  return { ...clipped, vertexCount, triangleCount };
+}
