@@ -45,7 +45,7 @@ export async function orientNormals(work: Workspace, graph: Graph, request: Orie
     if (given?.state === "patchy") await followHints(work, await joinRegions(work, regions), given.address);
     else if (cloud.scans?.length && (await faceViewpoints(work, graph, regions, frame, cloud.scans))) {
       if (!given) source = "scanner";
-    } else unguided = await turnOutward(work, graph, regions);
+    } else unguided = await turnOutward(work, regions);
   }
   work.free(trusted, given?.address ?? 0);
 
@@ -104,7 +104,7 @@ async function faceViewpoints(
 }
 
 /** Joins the regions into parts, and turns each so that the volume it bounds about its own centre is positive. */
-async function turnOutward(work: Workspace, graph: Graph, regions: Clusters): Promise<Clusters> {
+async function turnOutward(work: Workspace, regions: Clusters): Promise<Clusters> {
   const parts = await joinRegions(work, regions);
   const address = work.zeroed(64 * parts.count);
   work.kernels.sumClusters(parts.record, address);

@@ -41,9 +41,10 @@ const keys = reserve<i32>(132);
 const leafNumbers = reserve<i32>(MOST_LEAVES);
 /** For each four leaves: low x, y, z and high x, y, z, a register each. */
 const leafBoxes = reserve<f32>(6 * (MOST_LEAVES + 4));
-/** For each four-bit mask, the shuffle that packs the chosen lanes to the front. */
+/** For each four-bit mask, the shuffle that packs the chosen lanes to the front and zeroes the rest. */
 export const packings = reserve<v128>(16);
 for (let mask = 0; mask < 16; mask++) {
+  packings[mask] = i32x4.splat(-1);
   for (let lane = 0, place = 0; lane < 4; lane++) {
     if ((mask >> lane) & 1) store<i32>(packings.address(mask) + 4 * place++, 0x03020100 + 0x04040404 * lane);
   }
