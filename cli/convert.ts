@@ -1,14 +1,16 @@
-import { pointCount } from "../src/cloud/cloud.ts";
+import { type Cloud, pointCount } from "../src/cloud/cloud.ts";
 import { grouped } from "../src/formats/wording.ts";
 import { CLOUD_FORMATS, encodeCloud } from "../src/formats/write.ts";
-import { readCloudFiles } from "../workers/files/read.ts";
+import type { Control } from "../src/report.ts";
 import { type CommonFlags, outputFormat } from "./flags.ts";
+import { blaming, readInput } from "./input.ts";
 import { checkOutput, writeOutput } from "./output.ts";
 import { printResult, withProgress } from "./terminal.ts";
 
 interface ConvertFlags extends CommonFlags {
   output: string;
   ascii?: boolean;
+  estimateNormals?: boolean;
 }
 
 export async function convert(inputs: string[], flags: ConvertFlags): Promise<void> {
@@ -16,7 +18,9 @@ export async function convert(inputs: string[], flags: ConvertFlags): Promise<vo
   const format = outputFormat(output, CLOUD_FORMATS);
   await checkOutput(output, inputs);
   const result = await withProgress(async (onProgress) => {
-    const { cloud, invalid, notes, warnings } = await readCloudFiles(inputs, { columns, onProgress });
+    const { cloud, invalid, notes, warnings } = await readInput(inputs, { columns, onProgress });
+    if (flags.estimateNormals)
+      cloud.normals = await blaming(inputs, () => normalsOf(cloud, flags.threads, { onProgress }));
     onProgress?.({ stage: "write", fraction: 0 });
     const encoded = await encodeCloud(cloud, format, flags);
     await writeOutput(output, encoded.chunks);
@@ -28,4 +32,13 @@ export async function convert(inputs: string[], flags: ConvertFlags): Promise<vo
     { label: "written to", value: output },
   ];
   printResult(result, rows, flags.json);
+}
+
+/** A plain conversion never loads the engine. */
+async function normalsOf(cloud: Cloud, threads: number | undefined, control: Control): Promise<Float32Array> {
+  const [{ withPool }, { estimateNormals }] = await Promise.all([
+    import("./threads.ts"),
+    import("../workers/pipeline.ts"),
+  ]);
+  return withPool(threads, (pool) => estimateNormals(pool, cloud, control));
 }

@@ -1,6 +1,7 @@
 import { InvalidArgumentError, Option } from "commander";
 import { OptionError } from "../src/errors.ts";
 import { extensionOf } from "../src/formats/source.ts";
+import { OPTION_NAMES, OPTIONS, type Options } from "../src/options.ts";
 
 /** The flags of every command that reads a cloud. */
 export interface CommonFlags {
@@ -8,6 +9,8 @@ export interface CommonFlags {
   threads?: number;
   json?: boolean;
 }
+
+const PLACEHOLDERS: Partial<Record<keyof Options, string>> = { triangles: "N", shape: "NUMBER" };
 
 export const columnsFlag = new Option(
   "--columns <LIST>",
@@ -20,6 +23,16 @@ export const threadsFlag = new Option("--threads <N>", "threads to use (default:
 });
 
 export const jsonFlag = new Option("--json", "print the result as JSON");
+
+/** A flag for each option of the schema. None has a default here, so that a project's own options stand unless overridden. */
+export const optionFlags = OPTION_NAMES.map((name) => {
+  const { choices, help, default: fallback } = OPTIONS[name];
+  const placeholder = PLACEHOLDERS[name] ?? (choices ? "NAME" : "LENGTH");
+  const values = choices ? `${choices.join(", ")}; ` : "";
+  return new Option(`--${name} <${placeholder}>`, `${help} (${values}default: ${fallback})`)
+    .argParser((text) => (text.trim() === "" || Number.isNaN(Number(text)) ? text : Number(text)))
+    .helpGroup("Surface:");
+});
 
 /** The format that the extension of an output names. */
 export function outputFormat<Format extends string>(path: string, formats: readonly Format[]): Format {

@@ -1,8 +1,9 @@
 #!/usr/bin/env node
-import { Command, CommanderError } from "commander";
+import { Command, CommanderError, Option } from "commander";
 import manifest from "../package.json" with { type: "json" };
 import { InputError, OptionError } from "../src/errors.ts";
-import { columnsFlag, jsonFlag, threadsFlag } from "./flags.ts";
+import { UNITS } from "../src/formats/writers/units.ts";
+import { columnsFlag, jsonFlag, optionFlags, threadsFlag } from "./flags.ts";
 
 const UNUSABLE_INPUT = 1;
 const WRONG_USAGE = 2;
@@ -14,6 +15,34 @@ const program = new Command("zeroset")
   .showHelpAfterError("Add --help to see the usage.")
   .exitOverride();
 
+const reconstruct = program
+  .command("reconstruct")
+  .summary("turn a scan into a mesh")
+  .description("Turns point clouds, or one project, into a mesh. Lengths are in the file's units.")
+  .argument("<IN...>", "point clouds, which are merged, or a .zeroset project")
+  .requiredOption(
+    "-o, --output <OUT>",
+    "a mesh (.ply, .obj, .stl, .off, .glb, .3mf), an ESRI grid (.asc) or a project (.zeroset)",
+  )
+  .option("--ascii", "write PLY or STL as text")
+  .addOption(
+    new Option("--unit <UNIT>", "the unit of the coordinates, for 3MF (default: mm) and GLB (default: m)").choices(
+      UNITS,
+    ),
+  )
+  .action(async (inputs, flags) => (await import("./reconstruct.ts")).reconstruct(inputs, flags));
+for (const flag of [columnsFlag, threadsFlag, jsonFlag, ...optionFlags]) reconstruct.addOption(flag);
+
+program
+  .command("info")
+  .summary("describe a cloud")
+  .description("Prints a cloud's count, bounds, attributes, spacing and estimated noise.")
+  .argument("<IN...>", "point clouds, which are merged, or a .zeroset project")
+  .addOption(columnsFlag)
+  .addOption(threadsFlag)
+  .addOption(jsonFlag)
+  .action(async (inputs, flags) => (await import("./info.ts")).info(inputs, flags));
+
 program
   .command("convert")
   .summary("write a cloud in another format")
@@ -21,6 +50,7 @@ program
   .argument("<IN...>", "point clouds")
   .requiredOption("-o, --output <OUT>", "the cloud to write: .ply or .xyz")
   .option("--ascii", "write PLY as text")
+  .option("--estimate-normals", "add oriented normals, in place of any that the file has")
   .addOption(columnsFlag)
   .addOption(threadsFlag)
   .addOption(jsonFlag)
