@@ -3,7 +3,7 @@
 import CRC32 from "crc-32";
 import * as v from "valibot";
 import { InputError } from "../errors.ts";
-import type { ByteSource } from "../formats/source.ts";
+import { type ByteSource, viewOf } from "../formats/source.ts";
 import type { ArchiveArray } from "./archive.ts";
 
 export const FORMAT_VERSION = 1;
@@ -43,7 +43,6 @@ const headerSchema = v.object({
 
 const checksum = (bytes: Uint8Array, previous = 0): number => CRC32.buf(bytes, previous) >>> 0;
 const bytesOf = (array: ArchiveArray): Uint8Array => new Uint8Array(array.buffer, array.byteOffset, array.byteLength);
-const viewOf = (bytes: Uint8Array): DataView => new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
 
 export function damaged(source: ByteSource, cause: string): InputError {
   return new InputError(`${source.name}: the project is damaged: ${cause}.`);

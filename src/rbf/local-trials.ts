@@ -1,8 +1,8 @@
 // Leave-one-out trials of a surface's local models. They refit instead of using Rippa's formula, because the
 // error that counts is a distance, the value over the slope, and because moving least squares has no matrix.
+import { spreadIndices } from "../sampling.ts";
 import type { Vector3 } from "../vector.ts";
 import type { LocalData, LocalModel } from "./local-model.ts";
-import { evenSample } from "./search.ts";
 
 const MAX_TRIALS = 96;
 /** In ball radii, like the errors that it is added to. */
@@ -21,7 +21,7 @@ const moved = (point: Vector3, direction: Vector3, length: number): Vector3 =>
 
 export function makeTrials(sample: LocalData[]): Trial[] {
   const usable = sample.filter((data) => data.count > 1);
-  return evenSample(usable.length, MAX_TRIALS).map((index, trial) => makeTrial(usable[index], trial));
+  return [...spreadIndices(usable.length, MAX_TRIALS)].map((index, trial) => makeTrial(usable[index], trial));
 }
 
 export function trialCost(model: LocalModel, trials: Trial[]): number {

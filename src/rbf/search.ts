@@ -44,9 +44,3 @@ export function threshold(low: number, high: number, holds: (candidate: number) 
   }
   return above;
 }
-
-/** At most `limit` indices below `count`, evenly spread. */
-export function evenSample(count: number, limit: number): number[] {
-  const length = Math.min(count, limit);
-  return Array.from({ length }, (_, index) => Math.floor(((index + 0.5) * count) / length));
-}

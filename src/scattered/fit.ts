@@ -1,8 +1,9 @@
+import { boundsOf } from "../cloud/bounds.ts";
 import { InputError, OptionError } from "../errors.ts";
 import type { KernelName } from "../rbf/kernels.ts";
 import { fitSites } from "./methods.ts";
 import { resolveScatteredOptions, type ScatteredMethod, type ScatteredOptions } from "./options.ts";
-import { boxAround, type Field, mergeDuplicates, type Sites } from "./sites.ts";
+import { type Field, mergeDuplicates, type Sites } from "./sites.ts";
 
 /** Values at places in one, two or three dimensions. */
 export interface ScatteredData {
@@ -102,7 +103,7 @@ function checkNumbers(numbers: ArrayLike<number>, width: number, what: string): 
 }
 
 /** Three numbers for each point, whatever the dimension. */
-function padded(numbers: ArrayLike<number>, dimension: number, what: string): Float64Array {
+export function padded(numbers: ArrayLike<number>, dimension: number, what: string): Float64Array {
   checkNumbers(numbers, dimension, what);
   const result = new Float64Array((3 * numbers.length) / dimension);
   for (let from = 0, to = 0; to < result.length; to += 3) {
@@ -132,12 +133,12 @@ function gridOver({ points, dimension }: Sites, counts: readonly number[]): Floa
   }
   const total = counts.reduce((product, count) => product * count);
   if (total > MAX_GRID_NODES) throw new OptionError(`A grid may have ${MAX_GRID_NODES} nodes, not ${total}.`);
-  const { low, high } = boxAround(points);
+  const { min, max } = boundsOf(points);
   const grid = new Float64Array(total * dimension);
   for (let node = 0; node < total; node++) {
     for (let axis = 0, rest = node; axis < dimension; rest = Math.floor(rest / counts[axis++])) {
       const share = (rest % counts[axis]) / (counts[axis] - 1);
-      grid[node * dimension + axis] = (1 - share) * low[axis] + share * high[axis];
+      grid[node * dimension + axis] = (1 - share) * min[axis] + share * max[axis];
     }
   }
   return grid;

@@ -1,16 +1,19 @@
 // Each way of fitting sites, from the choice of its parameters to its leave-one-out errors.
+
+import { boundsOf } from "../cloud/bounds.ts";
 import { OptionError } from "../errors.ts";
 import { GeneralSolver } from "../rbf/general-solver.ts";
 import { KERNELS } from "../rbf/kernels.ts";
-import { evenSample, leastCost } from "../rbf/search.ts";
+import { leastCost } from "../rbf/search.ts";
+import { spreadIndices } from "../sampling.ts";
 import { chooseWeighting, MovingLeastSquares } from "./moving-least-squares.ts";
 import { fitMultilevel, type LevelPlan } from "./multilevel.ts";
 import type { ScatteredChoices, ScatteredMethod } from "./options.ts";
 import { fitPartition, partitionErrors, partitionField, regularisedWarnings } from "./partition.ts";
 import { SiteIndex } from "./site-index.ts";
-import { boxAround, type Field, pointAt, type Sites, selectSites, sidesOf } from "./sites.ts";
+import { type Field, pointAt, type Sites, selectSites, sidesOf } from "./sites.ts";
 import { laySubdomains } from "./subdomains.ts";
-import { capacityFor, Tuner } from "./tuning.ts";
+import { capacityFor, estimateNoise, Tuner } from "./tuning.ts";
 
 export interface MethodFit {
   method: Exclude<ScatteredMethod, "auto">;
@@ -100,14 +103,15 @@ const FOLDS = 20;
 
 function fitLevels(sites: Sites, choices: ScatteredChoices): Unnamed {
   const { kernel, degree } = choices;
-  const smoothing = choices.smoothing === "auto" ? estimateNoise(sites) : choices.smoothing;
+  const index = new SiteIndex(sites.points, sites.dimension);
+  const smoothing =
+    choices.smoothing === "auto" ? estimateNoise(sites, laySubdomains(sites, index, 100)) : choices.smoothing;
   const planFor = (shape: number): LevelPlan => ({ kernel, degree, shape, smoothing });
   const chooseShape = (): number => {
-    const extent = Math.max(...sidesOf(boxAround(sites.points)));
-    const { order } = new SiteIndex(sites.points, sites.dimension);
+    const extent = Math.max(...sidesOf(boundsOf(sites.points)));
     const sample = selectSites(
       sites,
-      evenSample(sites.count, LEVEL_TRIAL_SITES).map((at) => order[at]),
+      [...spreadIndices(sites.count, LEVEL_TRIAL_SITES)].map((at) => index.order[at]),
     );
     const shapes = LEVEL_SHAPES[sites.dimension - 1].map((shape) => Number((shape / extent).toPrecision(3)));
     return leastCost(shapes, (shape) => Math.hypot(...foldErrors(sample, planFor(shape), 5)));
@@ -120,14 +124,6 @@ function fitLevels(sites: Sites, choices: ScatteredChoices): Unnamed {
       : [];
   const errors = (): Float64Array => foldErrors(sites, planFor(shape), sites.count > EXACT_FOLDS ? FOLDS : sites.count);
   return { field, shape, smoothing, subdomains: 1, centres, warnings, errors };
-}
-
-function estimateNoise(sites: Sites): number {
-  const basis = { kernel: "cubic", degree: 1, hermite: false, dimension: sites.dimension } as const;
-  const tuner = new Tuner(sites, laySubdomains(sites, new SiteIndex(sites.points, sites.dimension), 100), basis);
-  return tuner.smoothingOf(
-    tuner.recipeFor({ basis, shape: "auto", shapeUnit: "length", smoothing: "auto", tolerance: 0 }),
-  );
 }
 
 /** Leaves out every so-manyth site in spatial order at once, so that those left out together are seldom neighbours. */

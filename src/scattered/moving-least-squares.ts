@@ -1,9 +1,11 @@
 // Moving least squares (Lancaster and Salkauskas 1981). With degree 0 it is Shepard's method.
+
 import { dot } from "../rbf/cholesky.ts";
 import { KERNELS, type Kernel, type KernelName } from "../rbf/kernels.ts";
 import { LeastSquares } from "../rbf/least-squares.ts";
 import { MAX_TERMS } from "../rbf/polynomial.ts";
-import { evenSample, minimise, threshold } from "../rbf/search.ts";
+import { minimise, threshold } from "../rbf/search.ts";
+import { spreadIndices } from "../sampling.ts";
 import type { SiteIndex } from "./site-index.ts";
 import { distanceTo, type Field, pointAt, type Sites } from "./sites.ts";
 
@@ -16,6 +18,8 @@ export interface Weighting {
 }
 
 const MOST_TRIALS = 500;
+/** In a gap the weights widen this much faster than the sites recede, so as to reach across it. */
+const WIDENING = 2;
 
 /** Where too few sites have weight to determine the polynomial, the weights widen until enough do. */
 export class MovingLeastSquares implements Field {
@@ -47,8 +51,9 @@ export class MovingLeastSquares implements Field {
     if (index.within(x, y, z, this.near / shape) < needed) {
       const last = index.nearest(x, y, z, needed).at(-1);
       if (last && last.distance * shape > this.near) {
-        shape = this.near / last.distance;
-        widening = [x, y, z].map((own, axis) => (own - points[3 * last.site + axis]) / (last.distance * this.near));
+        shape = this.near / (last.distance + (WIDENING - 1) * (last.distance - this.near / shape));
+        const rate = WIDENING / (last.distance * this.near);
+        widening = [x, y, z].map((own, axis) => rate * (own - points[3 * last.site + axis]));
       }
     }
     const found = index.found.subarray(0, index.within(x, y, z, kernel.reach / shape));
@@ -108,7 +113,7 @@ export function chooseWeighting(
   wishes: Omit<Weighting, "shape"> & { shape: "auto" | number; smoothing: "auto" | number },
 ): { weighting: Weighting; smoothing: number } {
   const { kernel, degree, smoothing } = wishes;
-  const trials = evenSample(sites.count, MOST_TRIALS).map((at) => index.order[at]);
+  const trials = [...spreadIndices(sites.count, MOST_TRIALS)].map((at) => index.order[at]);
   const rootMeanSquare = (shape: number, isLeftOut: boolean): number => {
     const field = new MovingLeastSquares(sites, index, { kernel, shape, degree });
     return Math.sqrt(trials.reduce((sum, site) => sum + field.error(site, isLeftOut) ** 2, 0) / trials.length);
@@ -116,7 +121,7 @@ export function chooseWeighting(
   const choose = (): number => {
     // From weights that take in a few hundred sites to ones that take in a single neighbour.
     const [low, high] = [400, 2].map((count) => {
-      const distances = evenSample(trials.length, 31).map((trial) => {
+      const distances = [...spreadIndices(trials.length, 31)].map((trial) => {
         const point = pointAt(sites.points, trials[trial]);
         return distanceTo(sites.points, index.nearest(...point, count).at(-1)?.site ?? 0, ...point);
       });

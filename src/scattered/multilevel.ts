@@ -1,11 +1,12 @@
 // Multilevel interpolation with compact kernels (Floater and Iske 1996): each level halves the spacing of its
 // centres and the width of its kernel, and fits what the levels before it left over.
+import { boundsOf } from "../cloud/bounds.ts";
 import { dot } from "../rbf/cholesky.ts";
 import { KERNELS, type Kernel, type KernelName } from "../rbf/kernels.ts";
 import { LeastSquares } from "../rbf/least-squares.ts";
 import { evaluatePolynomial } from "../rbf/polynomial.ts";
 import { SiteIndex } from "./site-index.ts";
-import { boxAround, centreOf, distanceTo, type Field, gatherPoints, pointAt, type Sites, sidesOf } from "./sites.ts";
+import { centreOf, distanceTo, type Field, gatherPoints, pointAt, type Sites, sidesOf } from "./sites.ts";
 import { solveSparse } from "./sparse-solver.ts";
 
 export interface LevelPlan {
@@ -49,7 +50,7 @@ export function fitMultilevel(sites: Sites, plan: LevelPlan): MultilevelFit {
 
   const fit = { centres: 0, unconverged: 0 };
   const chosen: number[] = [];
-  let spacing = Math.max(...sidesOf(boxAround(points))) / 2;
+  let spacing = Math.max(...sidesOf(boundsOf(points))) / 2;
   let { shape } = plan;
   while (chosen.length < count && parts.length <= MOST_LEVELS && spread() > plan.smoothing) {
     const owners = addCentres(index, spacing, chosen);
@@ -90,12 +91,12 @@ function addCentres(index: SiteIndex, spacing: number, chosen: number[]): Int32A
   };
   chosen.forEach(claim);
 
-  const { low } = boxAround(points);
+  const { min } = boundsOf(points);
   const open = Uint32Array.from(index.order).filter((site) => owners[site] < 0);
   const misses = new Float32Array(owners.length);
   for (const site of open) {
     for (let axis = 0; axis < 3; axis++) {
-      const steps = (points[3 * site + axis] - low[axis]) / spacing;
+      const steps = (points[3 * site + axis] - min[axis]) / spacing;
       misses[site] += (steps - Math.round(steps)) ** 2;
     }
   }
@@ -116,7 +117,7 @@ function groupMeans(values: Float64Array, groups: Int32Array, count: number): Fl
 }
 
 function fitTrend({ points, values, count, dimension }: Sites, degree: number): Field {
-  const box = boxAround(points);
+  const box = boundsOf(points);
   const [x0, y0, z0] = centreOf(box);
   const scale = 2 / (Math.max(...sidesOf(box)) || 1);
   const squares = new LeastSquares(dimension, degree);

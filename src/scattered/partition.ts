@@ -1,9 +1,10 @@
 // Partition of unity: local RBF fits, blended with Shepard weights from Wendland's C² function.
+import type { Bounds } from "../cloud/bounds.ts";
 import { type Basis, Expansion } from "../rbf/expansion.ts";
 import type { SolverType } from "../rbf/interpolator.ts";
 import { KERNELS } from "../rbf/kernels.ts";
 import { sharedArray } from "../shared-array.ts";
-import type { Box, Field, Sites } from "./sites.ts";
+import type { Field, Sites } from "./sites.ts";
 import { type Recipe, SubdomainFitter } from "./subdomain-fitter.ts";
 import { NODE_STRIDE, type Subdomains } from "./subdomains.ts";
 
@@ -12,7 +13,7 @@ const BLEND = KERNELS["wendland-c2"];
 /** A fitted partition as plain data. */
 export interface Partition {
   basis: Basis;
-  box: Box;
+  box: Bounds;
   nodes: Float64Array;
   /** Where each subdomain's expansion begins in `store`. */
   offsets: Uint32Array;
@@ -106,14 +107,14 @@ export function partitionErrors(
 }
 
 /** Outside its box a partition keeps the weights of the nearest place in the box, so it is defined everywhere. */
-export function partitionField({ basis, box: { low, high }, nodes, offsets, store }: Partition): Field {
+export function partitionField({ basis, box: { min, max }, nodes, offsets, store }: Partition): Field {
   const expansion = new Expansion(basis);
   const local = new Float64Array(3);
   return {
     evaluate(x, y, z, gradient) {
-      const boxX = Math.min(Math.max(x, low[0]), high[0]);
-      const boxY = Math.min(Math.max(y, low[1]), high[1]);
-      const boxZ = Math.min(Math.max(z, low[2]), high[2]);
+      const boxX = Math.min(Math.max(x, min[0]), max[0]);
+      const boxY = Math.min(Math.max(y, min[1]), max[1]);
+      const boxZ = Math.min(Math.max(z, min[2]), max[2]);
       // Values are summed relative to the first, so that a large constant cannot drown the gradient.
       let first = 0;
       let total = 0;

@@ -1,6 +1,7 @@
 import KDBush from "kdbush";
+import { boundsOf } from "../cloud/bounds.ts";
 import { sharedArray } from "../shared-array.ts";
-import { boxAround, distanceTo, sidesOf } from "./sites.ts";
+import { distanceTo, sidesOf } from "./sites.ts";
 
 const LEAF_SIZE = 16;
 
@@ -45,7 +46,7 @@ export class SiteIndex {
   nearest(x: number, y: number, z: number, count: number): { site: number; distance: number }[] {
     const wanted = Math.min(count, this.order.length);
     // One search mostly follows another close by, so its radius is a good guess. The result does not depend on it.
-    let radius = this.lastRadius || Math.hypot(...sidesOf(boxAround(this.points))) / this.order.length || 1;
+    let radius = this.lastRadius || Math.hypot(...sidesOf(boundsOf(this.points))) / this.order.length || 1;
     let total = this.within(x, y, z, radius);
     for (let tries = 0; total > 8 * wanted + 16 && tries < 64; tries++) {
       radius /= 2;

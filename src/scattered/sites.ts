@@ -1,3 +1,4 @@
+import type { Bounds } from "../cloud/bounds.ts";
 import { sharedArray } from "../shared-array.ts";
 import type { Vector3 } from "../vector.ts";
 
@@ -18,24 +19,8 @@ export interface Field {
   evaluate(x: number, y: number, z: number, gradient: Float64Array): number;
 }
 
-export interface Box {
-  low: Vector3;
-  high: Vector3;
-}
-
-export function boxAround(points: Float64Array): Box {
-  const low: Vector3 = [Infinity, Infinity, Infinity];
-  const high: Vector3 = [-Infinity, -Infinity, -Infinity];
-  for (let at = 0; at < points.length; at++) {
-    const axis = at % 3;
-    if (points[at] < low[axis]) low[axis] = points[at];
-    if (points[at] > high[axis]) high[axis] = points[at];
-  }
-  return { low, high };
-}
-
-export const centreOf = ({ low, high }: Box): Vector3 => low.map((start, axis) => (start + high[axis]) / 2) as Vector3;
-export const sidesOf = ({ low, high }: Box): Vector3 => low.map((start, axis) => high[axis] - start) as Vector3;
+export const centreOf = ({ min, max }: Bounds): Vector3 => min.map((start, axis) => (start + max[axis]) / 2) as Vector3;
+export const sidesOf = ({ min, max }: Bounds): Vector3 => min.map((start, axis) => max[axis] - start) as Vector3;
 
 export function distanceTo(points: Float64Array, site: number, x: number, y: number, z: number): number {
   const dx = points[3 * site] - x;

@@ -1,10 +1,11 @@
 // Overlapping balls whose size follows the density of the sites, after Ohtake et al., "Multi-level partition of
 // unity implicits" (2003): a box is halved until the ball around it holds few enough sites.
-import { evenSample } from "../rbf/search.ts";
+import { type Bounds, boundsOf } from "../cloud/bounds.ts";
 import { sharedArray } from "../shared-array.ts";
 import type { Vector3 } from "../vector.ts";
+import { borrow, isSpread } from "./borrowing.ts";
 import type { SiteIndex } from "./site-index.ts";
-import { type Box, boxAround, centreOf, distanceTo, pointAt, type Sites, sidesOf } from "./sites.ts";
+import { centreOf, type Sites, sidesOf } from "./sites.ts";
 
 /**
  * The doubles in a node: a ball's x, y, z and radius, the node that follows its descendants, and its subdomain
@@ -15,7 +16,7 @@ export const NODE_STRIDE = 6;
 export interface Subdomains {
   count: number;
   /** The balls cover at least this. */
-  box: Box;
+  box: Bounds;
   nodes: Float64Array;
   /** x, y, z and radius for each subdomain. */
   balls: Float64Array;
@@ -27,7 +28,11 @@ export interface Subdomains {
 }
 
 /** A ball's radius over the half diagonal of its box. */
-const OVERLAP = 1.25;
+const DEFAULT_OVERLAP = 1.25;
+/** For smoothed fits, which differ from each other, so that a narrow blend would show as seams in their shading. */
+export const WIDE_OVERLAP = 1.55;
+/** A ball that is short of sites grows by up to this, which blends it more gently with its neighbours. */
+const GROWTHS = [1.7, 1.4, 1.2];
 /** Below this share of the coordinates' size, halving a box no longer tells sites apart. */
 const SMALLEST_RADIUS = 1e-14;
 
@@ -53,7 +58,7 @@ export class SubdomainList {
     this.largest = Math.max(this.largest, members.length);
   }
 
-  finish(box: Box): Subdomains {
+  finish(box: Bounds): Subdomains {
     const count = this.starts.length - 1;
     const nodes = sharedArray(Float64Array, this.nodes.length);
     const balls = sharedArray(Float64Array, this.balls.length);
@@ -71,46 +76,54 @@ export class SubdomainList {
  * Covers the box around the sites with balls of at most `capacity` sites each. It yields the share that is done
  * now and then, so that a caller can attend to other things.
  */
-export function* coverSites(sites: Sites, index: SiteIndex, capacity: number): Generator<number, Subdomains> {
+export function* coverSites(
+  sites: Sites,
+  index: SiteIndex,
+  capacity: number,
+  overlap = DEFAULT_OVERLAP,
+): Generator<number, Subdomains> {
   const list = new SubdomainList();
-  const whole = boxAround(sites.points);
+  const whole = boundsOf(sites.points);
   const { nodes } = list;
   let covered = 0;
 
   /** Adds the nodes for a box, or only its own if it has to be halved; then the halves are returned. */
-  function visit(box: Box): Box[] {
+  function visit(box: Bounds): Bounds[] {
     const centre = centreOf(box);
     const sides = sidesOf(box);
-    const radius = (OVERLAP * Math.hypot(...sides)) / 2 || 1;
+    const radius = (overlap * Math.hypot(...sides)) / 2 || 1;
     const inside = index.found.subarray(0, index.within(...centre, radius));
     if (inside.length <= capacity || radius < SMALLEST_RADIUS * Math.hypot(...centre)) {
       const isEnough = inside.length >= 0.3 * capacity && isSpread(sites, inside, radius);
-      const isAll = inside.length === sites.count;
-      list.add(centre, radius, isAll || isEnough ? inside : borrow(index, centre, radius, [...inside], capacity));
       covered += inside.length;
+      if (isEnough || inside.length === sites.count) list.add(centre, radius, inside);
+      else {
+        const grown = radius * (GROWTHS.find((growth) => index.within(...centre, growth * radius) <= capacity) ?? 1);
+        list.add(centre, grown, borrow(sites, index, centre, grown, 0.5 * capacity));
+      }
       return [];
     }
     nodes.push(...centre, 0, 0, -1);
     const axis = sides.indexOf(Math.max(...sides));
     const halved = (corner: Vector3): Vector3 => corner.with(axis, centre[axis]) as Vector3;
     return [
-      { low: halved(box.low), high: box.high },
-      { low: box.low, high: halved(box.high) },
+      { min: halved(box.min), max: box.max },
+      { min: box.min, max: halved(box.max) },
     ];
   }
 
   const waiting = [whole];
   for (let box = waiting.pop(), visits = 1; box; box = waiting.pop(), visits++) {
     waiting.push(...visit(box));
-    // Each site lies in about three balls.
-    if (visits % 256 === 0) yield Math.min(covered / (3 * sites.count), 1);
+    // A site lies in about twice as many balls as the square of the overlap.
+    if (visits % 256 === 0) yield Math.min(covered / (2 * overlap ** 2 * sites.count), 1);
   }
   encloseChildren(nodes);
   return list.finish(whole);
 }
 
-export function laySubdomains(sites: Sites, index: SiteIndex, capacity: number): Subdomains {
-  const steps = coverSites(sites, index, capacity);
+export function laySubdomains(sites: Sites, index: SiteIndex, capacity: number, overlap?: number): Subdomains {
+  const steps = coverSites(sites, index, capacity, overlap);
   for (;;) {
     const step = steps.next();
     if (step.done) return step.value;
@@ -128,63 +141,4 @@ function encloseChildren(nodes: number[]): void {
     nodes[at + 3] = Math.max(reach(first), reach(second));
     nodes[at + 4] = nodes[second + 4];
   }
-}
-
-const moments = new Float64Array(9);
-
-/** Whether the sites fill out their ball, unlike those along one scan line or in one clump. */
-function isSpread({ points, dimension }: Sites, members: Uint32Array, radius: number): boolean {
-  const [originX, originY, originZ] = pointAt(points, members[0]);
-  moments.fill(0);
-  for (const site of members) {
-    const x = (points[3 * site] - originX) / radius;
-    const y = (points[3 * site + 1] - originY) / radius;
-    const z = (points[3 * site + 2] - originZ) / radius;
-    moments[0] += x;
-    moments[1] += y;
-    moments[2] += z;
-    moments[3] += x * x;
-    moments[4] += y * y;
-    moments[5] += z * z;
-    moments[6] += x * y;
-    moments[7] += x * z;
-    moments[8] += y * z;
-  }
-  const covariance = (product: number, a: number, b: number): number =>
-    (moments[product] - (moments[a] * moments[b]) / members.length) / members.length;
-  const xx = covariance(3, 0, 0);
-  const yy = dimension > 1 ? covariance(4, 1, 1) : 1;
-  const zz = dimension > 2 ? covariance(5, 2, 2) : 1;
-  const [xy, xz, yz] = [covariance(6, 0, 1), covariance(7, 0, 2), covariance(8, 1, 2)];
-  const determinant = xx * (yy * zz - yz * yz) - xy * (xy * zz - yz * xz) + xz * (xy * yz - yy * xz);
-  // An evenly filled ball has a variance of 1 / (dimension + 2) along each axis.
-  return determinant > (0.55 / (dimension + 2)) ** dimension;
-}
-
-/** How far apart borrowed sites stay, as a share of their distance from the ball's centre. */
-const BORROWED_SEPARATION = 0.25;
-const FARTHEST_BORROWED = 6;
-const MOST_CANDIDATES = 512;
-
-/**
- * Adds sites from outside a ball that is short of them, nearest first but kept apart, so that a ball in a gap
- * sees the gap's whole rim and not just the nearest clump of it.
- */
-function borrow(index: SiteIndex, centre: Vector3, radius: number, members: number[], capacity: number): number[] {
-  const { points } = index;
-  const wanted = Math.max(0.6 * capacity, members.length + 0.25 * capacity);
-  for (let inner = radius; members.length < wanted && inner < FARTHEST_BORROWED * radius; inner *= 1.4) {
-    const near = index.found.subarray(0, index.within(...centre, 1.4 * inner));
-    const ring = near.filter((site) => distanceTo(points, site, centre[0], centre[1], centre[2]) > inner);
-    const candidates = evenSample(ring.length, MOST_CANDIDATES)
-      .map((at) => ({ site: ring[at], distance: distanceTo(points, ring[at], ...centre) }))
-      .sort((a, b) => a.distance - b.distance);
-    for (const { site, distance } of candidates) {
-      if (members.length >= wanted) break;
-      const [x, y, z] = pointAt(points, site);
-      const separation = BORROWED_SEPARATION * distance;
-      if (members.every((member) => distanceTo(points, member, x, y, z) > separation)) members.push(site);
-    }
-  }
-  return members;
 }

@@ -1,8 +1,10 @@
 // Chooses the shape parameter and the ridge by leave-one-out cross-validation on a sample of subdomains.
+
 import type { Basis } from "../rbf/expansion.ts";
 import type { SolverType } from "../rbf/interpolator.ts";
 import { hasShape } from "../rbf/kernels.ts";
-import { evenSample, minimise, threshold } from "../rbf/search.ts";
+import { minimise, threshold } from "../rbf/search.ts";
+import { spreadIndices } from "../sampling.ts";
 import type { Sites } from "./sites.ts";
 import { type Recipe, SubdomainFitter } from "./subdomain-fitter.ts";
 import type { Subdomains } from "./subdomains.ts";
@@ -43,7 +45,7 @@ export class Tuner {
     this.fitter = new SubdomainFitter(sites, subdomains, basis, solver);
     const rows = subdomains.largest * this.fitter.interpolator.expansion.width;
     const limit = Math.min(Math.max(Math.round(SAMPLE_WORK / rows ** 3), 3), MOST_SAMPLED);
-    this.sample = evenSample(subdomains.count, limit);
+    this.sample = [...spreadIndices(subdomains.count, limit)];
     const radii = this.sample.map((subdomain) => subdomains.balls[4 * subdomain + 3]).sort((a, b) => a - b);
     this.typicalRadius = radii[radii.length >> 1];
     this.inner = subdomains.count > 1 ? 0.65 : 1;
@@ -84,6 +86,17 @@ export class Tuner {
     return freedom > 0 ? Math.sqrt(squares / freedom) : 0;
   }
 
+  /** The share of the noise that a recipe leaves in the residuals: 0 interpolates, and near 1 fits only the trend. */
+  freedomOf(recipe: Recipe): number {
+    let freedom = 0;
+    let count = 0;
+    this.visit(recipe, (member) => {
+      freedom += this.fitter.interpolator.freedom(member);
+      count++;
+    });
+    return freedom / count;
+  }
+
   /** The ridge that predicts left-out sites best; 0 unless some other is clearly better. */
   bestRidge(recipe: Recipe): number {
     const cost = (ridge: number): number => this.cost({ ...recipe, ridge });
@@ -117,4 +130,13 @@ export class Tuner {
       for (let member = 0; member < length; member++) if (this.fitter.distance(member) <= this.inner) onMember(member);
     }
   }
+}
+
+/** The standard deviation of the noise in the values, as a cubic smoothing spline sees it. */
+export function estimateNoise(sites: Sites, subdomains: Subdomains): number {
+  const basis: Basis = { kernel: "cubic", degree: 1, hermite: false, dimension: sites.dimension };
+  const tuner = new Tuner(sites, subdomains, basis);
+  return tuner.smoothingOf(
+    tuner.recipeFor({ basis, shape: "auto", shapeUnit: "length", smoothing: "auto", tolerance: 0 }),
+  );
 }

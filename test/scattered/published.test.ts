@@ -40,7 +40,7 @@ function partitionError(points, { kernel, npu }) {
     const centre = [centres[at], centres[at + 1], 0];
     list.add(centre, 1 / npu, index.found.subarray(0, index.within(...centre, 1 / npu)));
   }
-  const { partition } = fitPartition(sites, list.finish({ low: [0, 0, 0], high: [1, 1, 0] }), {
+  const { partition } = fitPartition(sites, list.finish({ min: [0, 0, 0], max: [1, 1, 0] }), {
     basis: { kernel: KERNELS[kernel], dimension: 2, degree: -1, hermite: false },
     shape: kernel === "gaussian" ? 6 : 0.1,
     shapeUnit: "length",
