@@ -16,10 +16,12 @@ import { smoothSeeds } from "./stages/resample.ts";
 import { indexPositions } from "./stages/tree.ts";
 import { withWorkspace } from "./stages/workspace.ts";
 import type { FittedSurface, SurfaceArchive } from "./surface.ts";
+import { fitTerrain, restoreTerrain } from "./terrain.ts";
 
 /** Fits a field to a cloud. It replaces the pool's previous surface, even if it fails. */
 export async function fitSurface(pool: Pool, cloud: Cloud, options: Options, control: Control): Promise<FittedSurface> {
   const work = replaceHome(pool, control);
+  if (options.surface === "terrain") return fitTerrain(pool, cloud, options, control);
   const indexed = await work.during("index", () => indexCloud(work, cloud));
   const { frame } = indexed;
   const prepared = await work.during("prepare", () => preparePoints(work, indexed, options));
@@ -68,6 +70,7 @@ export async function fitSurface(pool: Pool, cloud: Cloud, options: Options, con
 
 export function restoreSurface(pool: Pool, archive: SurfaceArchive): FittedSurface {
   const work = replaceHome(pool, {});
+  if (archive.kind === "terrain") return restoreTerrain(pool, archive);
   return new ImplicitSurface(work, restoreField(work, archive));
 }
 

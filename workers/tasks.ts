@@ -1,5 +1,6 @@
 import type { KernelInstance, Kernels } from "../src/simd/instance.ts";
 import { fitModels, installModel, type ModelChoice } from "./model-task.ts";
+import { TERRAIN_TASKS } from "./terrain-tasks.ts";
 
 export interface KernelCall {
   name: keyof Kernels;
@@ -15,7 +16,7 @@ function kernel({ name, parameters, model }: KernelCall, start: number, end: num
 }
 
 /** Everything that a pool can run. A task handles the items from `start` up to `end` and writes to shared memory. */
-export const TASKS = { fitModels, kernel };
+export const TASKS = { fitModels, kernel, ...TERRAIN_TASKS };
 
 export type TaskName = keyof typeof TASKS;
 export type TaskInput<Name extends TaskName> = Parameters<(typeof TASKS)[Name]>[0];

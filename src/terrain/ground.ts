@@ -1,0 +1,116 @@
+import { type Cloud, pointCount } from "../cloud/cloud.ts";
+import { InputError } from "../errors.ts";
+import type { Options } from "../options.ts";
+import type { FitReport } from "../report.ts";
+import { SiteIndex } from "../scattered/site-index.ts";
+import { gatherPoints, mergeDuplicates, pointAt, type Sites, selectSites } from "../scattered/sites.ts";
+
+const GROUND_CLASS = 2;
+/** The LAS classes for low and high noise. */
+const NOISE_CLASSES = [7, 18];
+const FEWEST_POINTS = 3;
+
+/** The heights that a terrain is fitted to, at distinct places in the plane. */
+export interface Ground {
+  sites: Sites;
+  index: SiteIndex;
+  points: FitReport["points"];
+  /** The index in the cloud of each stray. */
+  strays: Uint32Array;
+  warnings: string[];
+}
+
+export function findGround(cloud: Cloud, options: Pick<Options, "strays" | "method">): Ground {
+  const given = pointCount(cloud);
+  const { rows, noise, warnings } = chooseRows(cloud, options.strays === "remove");
+  if (rows.length < FEWEST_POINTS) throw new InputError(`A terrain needs at least 3 points, not ${rows.length}.`);
+  const points = gatherPoints(cloud.positions, rows);
+  const values = new Float64Array(rows.length).map((_, row) => points[3 * row + 2]);
+  for (let at = 2; at < points.length; at += 3) points[at] = 0;
+  const gradients = options.method === "hermite" ? slopesOf(cloud, rows) : undefined;
+
+  const merged = mergeDuplicates({ dimension: 2, count: rows.length, points, values, gradients });
+  let { sites } = merged;
+  let index = new SiteIndex(sites.points, 2);
+  const isSpike = options.strays === "remove" ? findSpikes(sites, index) : new Uint8Array(sites.count);
+  const spikes = rows.filter((_, row) => isSpike[merged.siteOfRow[row]]);
+  if (spikes.length > 0) {
+    const kept = Uint32Array.from(index.order).filter((site) => !isSpike[site]);
+    sites = selectSites(sites, kept);
+    index = new SiteIndex(sites.points, 2);
+  }
+  const strays = Uint32Array.from([...noise, ...spikes]).sort();
+  const counts = { given, used: sites.count, strays: strays.length, unused: given - rows.length - noise.length };
+  return {
+    sites,
+    index,
+    points: { ...counts, duplicates: rows.length - spikes.length - sites.count },
+    strays,
+    warnings,
+  };
+}
+
+function chooseRows(cloud: Cloud, dropsNoise: boolean): { rows: Uint32Array; noise: number[]; warnings: string[] } {
+  const all = new Uint32Array(pointCount(cloud)).map((_, row) => row);
+  const { classes } = cloud;
+  // Classes 0 and 1 both mean that nobody has classified the point.
+  if (!classes?.some((value) => value > 1)) return { rows: all, noise: [], warnings: [] };
+  const ground = all.filter((row) => classes[row] === GROUND_CLASS);
+  if (ground.length >= FEWEST_POINTS) return { rows: ground, noise: [], warnings: [] };
+  const isNoise = (row: number): boolean => dropsNoise && NOISE_CLASSES.includes(classes[row]);
+  return {
+    rows: all.filter((row) => !isNoise(row)),
+    noise: [...all.filter(isNoise)],
+    warnings: ["Too few points are classed as ground, so the terrain follows the other classes too."],
+  };
+}
+
+/** A height field cannot follow a wall, so a steeper normal is taken to be this steep. */
+const STEEPEST_SLOPE = 10;
+
+function slopesOf({ normals }: Cloud, rows: Uint32Array): Float64Array {
+  const slopes = new Float64Array(3 * rows.length);
+  for (const [at, row] of rows.entries()) {
+    const [x, y, z] = normals?.subarray(3 * row, 3 * row + 3) ?? [0, 0, 0];
+    const rise = Math.max(Math.abs(z), Math.hypot(x, y) / STEEPEST_SLOPE) * (z < 0 ? -1 : 1);
+    if (!Number.isFinite(x / rise + y / rise)) {
+      throw new InputError(`A terrain by the hermite method needs a normal at every point; point ${row + 1} has none.`);
+    }
+    slopes[3 * at] = -x / rise;
+    slopes[3 * at + 1] = -y / rise;
+  }
+  return slopes;
+}
+
+const NEIGHBOURS = 10;
+
+/** A spike is further from its neighbours' median height than both their own range and a steep slope explain. */
+function findSpikes({ points, values, count }: Sites, index: SiteIndex): Uint8Array {
+  const isSpike = new Uint8Array(count);
+  if (count <= 2 * NEIGHBOURS) return isSpike;
+  const { order } = index;
+  for (let at = 0; at < count; at++) {
+    const site = order[at];
+    if (isAmong(values[site], values, order, at)) continue;
+    const near = index.nearest(...pointAt(points, site), NEIGHBOURS + 1).slice(1);
+    const heights = near.map((neighbour) => values[neighbour.site]).sort((a, b) => a - b);
+    // The highest and the lowest are passed over, as they may be spikes too.
+    const allowed = 4 * (heights[NEIGHBOURS - 2] - heights[1]) + 2 * near[NEIGHBOURS - 1].distance;
+    if (Math.abs(values[site] - heights[NEIGHBOURS / 2]) > allowed) isSpike[site] = 1;
+  }
+  return isSpike;
+}
+
+/** Clears most sites without a search: those within the middle range of the sites beside them in the index. */
+function isAmong(height: number, values: Float64Array, order: SiteIndex["order"], at: number): boolean {
+  let [lowest, low, high, highest] = [Infinity, Infinity, -Infinity, -Infinity];
+  for (let other = Math.max(at - 4, 0); other <= Math.min(at + 4, order.length - 1); other++) {
+    if (other === at) continue;
+    const value = values[order[other]];
+    low = Math.min(low, Math.max(lowest, value));
+    lowest = Math.min(lowest, value);
+    high = Math.max(high, Math.min(highest, value));
+    highest = Math.max(highest, value);
+  }
+  return Math.abs(height - (low + high) / 2) <= 1.5 * (high - low);
+}
