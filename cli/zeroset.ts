@@ -3,6 +3,7 @@ import { Command, CommanderError, Option } from "commander";
 import manifest from "../package.json" with { type: "json" };
 import { InputError, OptionError } from "../src/errors.ts";
 import { UNITS } from "../src/formats/writers/units.ts";
+import { addFitCommand } from "./fit-flags.ts";
 import { columnsFlag, jsonFlag, optionFlags, threadsFlag } from "./flags.ts";
 
 const UNUSABLE_INPUT = 1;
@@ -55,6 +56,8 @@ program
   .addOption(threadsFlag)
   .addOption(jsonFlag)
   .action(async (inputs, flags) => (await import("./convert.ts")).convert(inputs, flags));
+
+addFitCommand(program);
 
 // A reader such as `head` may close the pipe early, which is no fault.
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {
