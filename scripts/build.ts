@@ -11,6 +11,7 @@ const targets: Record<string, () => Promise<unknown>> = {
     build({ ...shared, input: "workers/node-worker.ts", output: { file: "dist/worker.cjs", format: "cjs" } }),
   cli: () => bundleModules("cli/zeroset.ts", "dist/cli"),
   library: () => bundleModules("index.ts", "dist/library"),
+  types: async () => (await import("./build-types.ts")).buildTypes(),
 };
 
 async function bundleModules(input: string, dir: string): Promise<void> {
