@@ -11,7 +11,7 @@ const LARGEST_WINDOW = 2 ** 20;
 /** Receives one line without its ending, as a range of `bytes`. Returning true stops the walk after that line. */
 export type LineVisitor = (bytes: Uint8Array, start: number, end: number) => boolean | undefined;
 
-/** Walks forward through a source, as bytes or as lines, holding one window of it at a time. */
+/** Walks forward through a source, as bytes or as lines, holding one window of it at a time in the same memory. */
 export class Cursor {
   bytes: Uint8Array = new Uint8Array(0);
   view: DataView = viewOf(this.bytes);
@@ -20,6 +20,7 @@ export class Cursor {
   /** The number of the line that was read last. */
   line = 0;
   private windowStart: number;
+  private spare = new Uint8Array(0);
   /** Starts small, so that a look at a header reads little. */
   private windowSize = 2 ** 13;
 
@@ -84,12 +85,17 @@ export class Cursor {
   }
 
   private visitWindow(visit: LineVisitor): boolean {
-    const bytes = this.bytes;
+    const { bytes, view } = this;
     const length = bytes.length;
     const isLast = this.windowStart + length >= this.source.size;
     while (this.at < length) {
       const start = this.at;
       let end = start;
+      // Four bytes a step, until one of them is below 14.
+      for (; end + 4 <= length; end += 4) {
+        const word = view.getInt32(end, true);
+        if (((word - 0x0e0e0e0e) & ~word & 0x80808080) !== 0) break;
+      }
       for (; end < length; end++) {
         const byte = bytes[end];
         if (byte <= CARRIAGE_RETURN && (byte === LINE_FEED || byte === CARRIAGE_RETURN)) break;
@@ -107,7 +113,8 @@ export class Cursor {
   private async slide(atLeast: number): Promise<void> {
     const length = Math.min(Math.max(atLeast, this.windowSize), this.remaining);
     this.windowStart = this.offset;
-    this.bytes = await this.source.read(this.windowStart, length);
+    if (this.spare.length < length) this.spare = new Uint8Array(length);
+    this.bytes = await this.source.read(this.windowStart, length, this.spare);
     if (this.bytes.length < length) throw new InputError("the file shrank while it was being read.");
     this.view = viewOf(this.bytes);
     this.at = 0;

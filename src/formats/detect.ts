@@ -57,7 +57,9 @@ export async function detectFormat(file: ByteSource): Promise<{ format: CloudFor
   if (foreign) throw new InputError(`${foreign[1]}.`);
 
   const extension = extensionOf(file.name);
-  const isBinary = /[\0-\cH\cN-\cY]/.test(text.replace(/\0+$/, "")) || text.startsWith("\0");
+  // A stray control character does not make a text binary.
+  const isBinary =
+    [...text].filter((letter) => letter < "\t" || (letter > "\r" && letter < " ")).length > 1 + text.length / 50;
   const startsWithRows = !isBinary && body.slice(0, 2).some((line) => /^(?:[-+.\de]+[\s,;]+){2}[-+.\d]/i.test(line));
   // OFF may leave out its keyword, and then starts with three counts.
   const isBareOff = extension === "off" && /^\d+\s+\d+\s+\d+$/.test(body[0] ?? "");

@@ -96,11 +96,11 @@ function watched(source: ByteSource, { signal, onProgress }: Control): ByteSourc
   return {
     name: source.name,
     size: source.size,
-    async read(offset, length) {
+    async read(offset, length, spare) {
       signal?.throwIfAborted();
       onProgress?.({ stage: "read", fraction: Math.min(1, done / source.size) });
       done += length;
-      return source.read(offset, Math.max(0, Math.min(length, source.size - offset)));
+      return source.read(offset, Math.max(0, Math.min(length, source.size - offset)), spare);
     },
   };
 }

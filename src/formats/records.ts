@@ -1,5 +1,5 @@
 import { InputError } from "../errors.ts";
-import type { CloudBuilder } from "./builder.ts";
+import type { CloudBuilder, Values } from "./builder.ts";
 import type { Cursor } from "./cursor.ts";
 import { fieldsOf } from "./layout.ts";
 import { counted, grouped } from "./wording.ts";
@@ -51,10 +51,8 @@ export function readScalar(view: DataView, at: number, type: Scalar, littleEndia
   }
 }
 
-type Target = Float64Array | Float32Array | Uint8Array;
-
 /** Copies one field of many records. The common types have a loop each, so that no value waits on a dispatch. */
-function copyField(view: DataView, field: BinaryField, littleEndian: boolean, target: Target, step: number): void {
+function copyField(view: DataView, field: BinaryField, littleEndian: boolean, target: Values, step: number): void {
   const { type, stride } = field;
   const length = target.length;
   let at = field.offset;

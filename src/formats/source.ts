@@ -3,8 +3,11 @@ export interface ByteSource {
   /** What messages call it. Its extension is a hint at the format. */
   name: string;
   size: number;
-  /** Gives fewer than `length` bytes only where the source ends. */
-  read(offset: number, length: number): Promise<Uint8Array>;
+  /**
+   * Gives fewer than `length` bytes only where the source ends. It may use `spare`, an array of at least that length,
+   * to hold them: fresh memory costs as much as the reading.
+   */
+  read(offset: number, length: number, spare?: Uint8Array): Promise<Uint8Array>;
 }
 
 export function bytesSource(name: string, bytes: Uint8Array): ByteSource {

@@ -23,7 +23,7 @@ export async function withFileSource<Result>(
     return await use({
       name: path,
       size,
-      read: (offset, length) => readRange(file, offset, Math.min(length, size - offset)),
+      read: (offset, length, spare) => readRange(file, offset, Math.max(0, Math.min(length, size - offset)), spare),
     });
   } catch (error) {
     throw explained(error, `${path}: cannot be read`);
@@ -32,9 +32,12 @@ export async function withFileSource<Result>(
   }
 }
 
-async function readRange(file: FileHandle, offset: number, length: number): Promise<Uint8Array> {
-  const { buffer } = Buffer.allocUnsafeSlow(Math.max(0, length));
-  const bytes = new Uint8Array(buffer);
+async function readRange(
+  file: FileHandle,
+  offset: number,
+  length: number,
+  bytes: Uint8Array = new Uint8Array(length),
+): Promise<Uint8Array> {
   let filled = 0;
   while (filled < length) {
     const { bytesRead } = await file.read(bytes, filled, Math.min(length - filled, 2 ** 30), offset + filled);

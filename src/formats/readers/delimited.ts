@@ -1,6 +1,7 @@
 import { InputError } from "../../errors.ts";
 import { CloudBuilder, type Reading } from "../builder.ts";
 import { fieldsOf } from "../layout.ts";
+import { LIMITS } from "../limits.ts";
 import { type ByteSource, extensionOf } from "../source.ts";
 import { describeColumns, inferColumns, parseColumns } from "../text/columns.ts";
 import { eachRow, surveyTable } from "../text/table.ts";
@@ -16,6 +17,9 @@ export async function readDelimited(source: ByteSource, columnList?: string): Pr
   if (needed > table.width) throw new InputError(`its rows have ${counted(table.width, "column")}, not ${needed}.`);
 
   const builder = new CloudBuilder(layout);
+  // Room for as many rows as the sampled ones suggest saves growing step by step.
+  const sampledBytes = table.sampleLines.reduce((sum, line) => sum + line.length + 1, 1);
+  builder.reserve(Math.min(Math.ceil((1.05 * source.size * table.sampleLines.length) / sampledBytes), LIMITS.points));
   const lastTitle = table.preamble.at(-1) ?? "";
   const isCounted = /^\d+$/.test(lastTitle);
   let promised = isCounted ? Number(lastTitle) : 0;

@@ -1,4 +1,5 @@
 import { InputError } from "../../errors.ts";
+import type { Values } from "../builder.ts";
 import { Cursor } from "../cursor.ts";
 import { viewOf } from "../source.ts";
 import { counted, grouped, quoted } from "../wording.ts";
@@ -30,8 +31,6 @@ function rangeOf(field: XmlNode): { minimum: bigint; maximum: bigint } {
   throw new InputError(`its field ${quoted(field.name)} has no valid range.`);
 }
 
-type Target = Float64Array | Float32Array | Uint8Array;
-
 /** Unpacks one field's values into every `step`th place of an array, as the packets bring its bytes. */
 export class FieldStream {
   /** The number of values so far. */
@@ -43,7 +42,7 @@ export class FieldStream {
 
   constructor(
     private readonly field: XmlNode,
-    private readonly target: Target,
+    private readonly target: Values,
     private readonly step: number,
     private readonly total: number,
   ) {

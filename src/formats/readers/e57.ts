@@ -1,7 +1,7 @@
 import type { Cloud } from "../../cloud/cloud.ts";
 import { mergeClouds } from "../../cloud/merge.ts";
 import { InputError } from "../../errors.ts";
-import { CloudBuilder, type ColorScale, type Reading } from "../builder.ts";
+import { CloudBuilder, type ColorScale, type Reading, type Values } from "../builder.ts";
 import { Cursor } from "../cursor.ts";
 import { fieldsOf, type Triple, wholeTriple } from "../layout.ts";
 import { applyPose, isIdentity, type Pose } from "../pose.ts";
@@ -129,7 +129,7 @@ async function readScan(source: PagedSource, scan: XmlNode, points: XmlNode, bud
   return isFromOnePlace ? { ...cloud, scans: [{ start: 0, count, position: pose.origin }] } : cloud;
 }
 
-function markMissing(triples: Float64Array | Float32Array, flags: Uint8Array): void {
+function markMissing(triples: Values, flags: Uint8Array): void {
   for (let point = 0; point < flags.length; point++)
     if (flags[point]) triples.fill(Number.NaN, 3 * point, 3 * point + 3);
 }
@@ -146,7 +146,7 @@ function fromSpherical(positions: Float64Array): void {
 }
 
 /** Brings colours to 0 to 1 by the scan's limits, or else by the fields' ranges, if the values keep within them. */
-function normalizeColors(colors: Float32Array, scan: XmlNode, fields: XmlNode[]): ColorScale {
+function normalizeColors(colors: Values, scan: XmlNode, fields: XmlNode[]): ColorScale {
   const limits = child(scan, "colorLimits");
   const stated = fields.map(({ name }) =>
     ["Minimum", "Maximum"].map((end) => numberIn(limits, name + end) ?? Number.NaN),

@@ -14,11 +14,9 @@ export type RecordSink = (view: DataView, stride: number) => void;
 export async function readLas(source: ByteSource): Promise<Reading> {
   const header = await readLasHeader(source);
   const color = COLOR_OFFSETS[header.format] === undefined ? undefined : ([3, 4, 5] as [number, number, number]);
-  const builder = new CloudBuilder({ position: [0, 1, 2], color, class: 6 });
-  let colorBits = 0;
-  const sink: RecordSink = (view, stride) => {
-    colorBits |= addLasRecords(builder, header, view, stride);
-  };
+  const builder = new CloudBuilder({ position: [0, 1, 2], color, class: 6 }, Uint16Array);
+  const seen = { colorBits: 0, classBits: 0 };
+  const sink: RecordSink = (view, stride) => addLasRecords(builder, header, view, stride, seen);
 
   const warnings: string[] = [];
   if (header.isCompressed) {
@@ -42,8 +40,9 @@ export async function readLas(source: ByteSource): Promise<Reading> {
   }
 
   // Fields that the format makes room for are zero where nothing was recorded.
+  const { colorBits, classBits } = seen;
   if (colorBits === 0) builder.colors = undefined;
-  if (!builder.classes?.some((value) => value > 0)) builder.classes = undefined;
+  if (classBits === 0) builder.classes = undefined;
   // The standard asks for 16 bits a channel, but many writers store 8.
   const cloud = builder.finish(colorBits > 255 ? 65535 : 255);
   if (leavesBounds(cloud.positions, header)) {
@@ -52,8 +51,14 @@ export async function readLas(source: ByteSource): Promise<Reading> {
   return { cloud, warnings };
 }
 
-/** Returns every bit that is set in any colour. */
-function addLasRecords(builder: CloudBuilder, header: LasHeader, view: DataView, stride: number): number {
+/** `seen` gathers every bit that is set in any colour, and in any class. */
+function addLasRecords(
+  builder: CloudBuilder,
+  header: LasHeader,
+  view: DataView,
+  stride: number,
+  seen: { colorBits: number; classBits: number },
+): void {
   const count = view.byteLength / stride;
   builder.reserve(count);
   const { positions, colors, classes } = builder;
@@ -62,12 +67,14 @@ function addLasRecords(builder: CloudBuilder, header: LasHeader, view: DataView,
   const colorAt = COLOR_OFFSETS[header.format] ?? 0;
   // The older formats share the class's byte with three flags.
   const [classAt, classMask] = header.format < 6 ? [15, 31] : [16, 255];
-  let colorBits = 0;
+  let { colorBits, classBits } = seen;
   for (let point = builder.count, at = 0; point < builder.count + count; point++, at += stride) {
     positions[3 * point] = view.getInt32(at, true) * scaleX + offsetX;
     positions[3 * point + 1] = view.getInt32(at + 4, true) * scaleY + offsetY;
     positions[3 * point + 2] = view.getInt32(at + 8, true) * scaleZ + offsetZ;
-    if (classes) classes[point] = view.getUint8(at + classAt) & classMask;
+    const kind = view.getUint8(at + classAt) & classMask;
+    if (classes) classes[point] = kind;
+    classBits |= kind;
     for (let channel = 0; colors && channel < 3; channel++) {
       const value = view.getUint16(at + colorAt + 2 * channel, true);
       colors[3 * point + channel] = value;
@@ -75,7 +82,7 @@ function addLasRecords(builder: CloudBuilder, header: LasHeader, view: DataView,
     }
   }
   builder.count += count;
-  return colorBits;
+  Object.assign(seen, { colorBits, classBits });
 }
 
 /** LAS and LAZ have no checksum, so the bounds are the only sign of damage. A sample is enough to find a ruined chunk. */

@@ -34,10 +34,11 @@ export async function readPcd(source: ByteSource): Promise<Reading> {
   }
   if (header.points === 0) throw new InputError("it holds no points.");
 
-  const builder = new CloudBuilder(layout);
+  const hasByteColors = layout.color?.every((index) => channels[index].type === "uint8");
+  const builder = new CloudBuilder(layout, hasByteColors ? Uint8Array : Float32Array);
   const readBody = { ascii: readAscii, binary: readBinary, binary_compressed: readCompressed }[header.encoding];
   const warnings = await readBody(cursor, header, channels, builder);
-  const cloud = builder.finish(layout.color && channels[layout.color[0]].type === "uint8" ? 255 : "auto");
+  const cloud = builder.finish();
   if (header.scanner) cloud.scans = [{ start: 0, count: builder.count, position: header.scanner }];
   return { cloud, warnings };
 }

@@ -25,16 +25,19 @@ export async function readPly(source: ByteSource): Promise<Reading> {
     : wholeTriple(names.indexOf("f_dc_0"), names.indexOf("f_dc_1"), names.indexOf("f_dc_2"));
   layout.color ??= harmonics;
   const colorTypes = layout.color?.map((field) => vertices.properties[field].type) ?? [];
-  const hasByteColors = colorTypes.every((type) => type.endsWith("int8"));
+  const hasByteColors = !harmonics && colorTypes.every((type) => type.endsWith("int8"));
 
-  const builder = new CloudBuilder(layout);
+  // A colour that is declared as a signed char is a byte all the same.
+  const builder = new CloudBuilder(layout, hasByteColors && header.encoding !== "ascii" ? Uint8Array : Float32Array);
   const readBody = header.encoding === "ascii" ? readAsciiBody : readBinaryBody;
   const warnings = await readBody(cursor, header, vertices, builder);
   if (harmonics) {
     builder.colors = builder.colors?.map((coefficient) => 0.5 + HARMONIC_ZERO * coefficient);
     return { cloud: builder.finish(1), warnings, notes: ["Read Gaussian splats as their centres and base colours."] };
   }
-  // A colour declared as a signed char is a byte all the same.
-  if (colorTypes.includes("int8") && hasByteColors) builder.colors = builder.colors?.map((value) => value & 255);
-  return { cloud: builder.finish(hasByteColors ? 255 : "auto"), warnings };
+  // In text, a writer can declare bytes and then print fractions.
+  if (hasByteColors && builder.colors instanceof Float32Array && builder.colors.every(Number.isInteger)) {
+    builder.colors = new Uint8Array(builder.colors);
+  }
+  return { cloud: builder.finish(), warnings };
 }

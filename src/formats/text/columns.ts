@@ -56,7 +56,9 @@ export function inferColumns(table: Table): Columns {
   }
   if (!names) return { layout: judgeByValues(table, available), assumed: true };
 
-  const roles = findRoles(names.slice(0, table.width).map((name, column) => (table.numeric[column] ? name : "")));
+  const roles = findRoles(
+    names.slice(0, table.width).map((name, column) => (table.numeric[column] || /^[xyz]$/i.test(name) ? name : "")),
+  );
   if (names.length < table.width && (roles.x !== 0 || roles.y !== 1)) {
     throw new InputError(
       `its header names ${counted(names.length, "column")}, but its rows have ${table.width}. Name them with --columns.`,
@@ -135,7 +137,7 @@ function judgeByValues(table: Table, available: number[]): Layout {
 }
 
 function looksLikeNumbering({ sample, width }: Table, column: number): boolean {
-  const values = sample.map((row) => row[column]);
+  const values = sample.map((row) => row[column]).filter(Number.isFinite);
   const rises = values.every((value, row) => Number.isInteger(value) && (row === 0 || value > values[row - 1]));
   const varies = (other: number): boolean => sample.some((row) => row[other] !== sample[0][other]);
   return rises && values.length >= 3 && (width > 4 || varies(1) || varies(2));

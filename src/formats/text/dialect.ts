@@ -32,9 +32,12 @@ export function detectDialect(lines: Uint8Array[]): Dialect {
   const best = scores.indexOf(Math.max(...scores));
   const dialect = candidates[best];
   if (!hasCommas) return dialect;
-  if (scores[best] <= 0 && /\d\.\d/.test(text) && !/\d[;|]/.test(text) && score(lines, MIXED) > 0) return MIXED;
+  if (/\d\.\d+ *,/.test(text) && score(lines, MIXED) > scores[best]) return MIXED;
+  const rows = text.split("\n").filter((row) => /^\W*\w*\W+\d/.test(row));
   const rival = candidates.findIndex((other) => other !== dialect && other.delimiter === dialect.delimiter);
-  return scores[rival] === scores[best] ? settleMark(text, dialect) : dialect;
+  if (scores[rival] === scores[best]) return settleMark(rows, dialect);
+  if (dialect.delimiter !== ",") refuseMixedMarks(rows.join("\n"), dialect.decimal === "." ? "," : ".");
+  return dialect;
 }
 
 /** Counts, over the lines, the share of each that was read as numbers less the share that was not. */
@@ -52,8 +55,7 @@ function score(lines: Uint8Array[], dialect: Dialect): number {
 }
 
 /** Both marks read every field, so each mark stands before exactly three digits, as in 1,234. */
-function settleMark(text: string, dialect: Dialect): Dialect {
-  const rows = text.split("\n").filter((row) => /^[\s"]*[-+\d]/.test(row));
+function settleMark(rows: string[], dialect: Dialect): Dialect {
   const commas = dialect.delimiter === "," ? /"[-+]?\d+,\d{3}"/g : /\d+,\d{3}\b/g;
   const found = rows.map((row) => row.match(commas) ?? []);
   const example = found.flat()[0];
@@ -63,8 +65,18 @@ function settleMark(text: string, dialect: Dialect): Dialect {
   if (!hasPoints && (dialect.delimiter === ";" || found.every((row) => row.length >= 3))) {
     return { ...dialect, decimal: "," };
   }
-  throw new InputError(
-    `the comma in ${quoted(example.replaceAll('"', ""))} could mark decimals or thousands. ` +
+  throw ambiguous(example.replaceAll('"', ""));
+}
+
+/** Beside 2,5 the number 1.234 is a thousand and more only if some other, such as 1.234,5, shows that digits are grouped. */
+function refuseMixedMarks(text: string, separator: string): void {
+  const example = new RegExp(`(?<![\\w.,])[1-9]\\d{0,2}[${separator}]\\d{3}(?![\\w.,])`).exec(text)?.[0];
+  if (example && !new RegExp(`\\d[${separator}]\\d{3}[.,]\\d`).test(text)) throw ambiguous(example);
+}
+
+function ambiguous(example: string): InputError {
+  return new InputError(
+    `the mark in ${quoted(example)} could stand before decimals or after thousands. ` +
       "Save the file with decimal points and no thousands separators.",
   );
 }

@@ -4,6 +4,8 @@ const ZERO = 48;
 const PLUS = 43;
 const MINUS = 45;
 const LOWER_E = 101;
+/** With the nine digits before them these make fifteen, which a double holds exactly. */
+const MIDDLE_DIGITS = 6;
 
 /** The powers of ten that a double holds exactly. */
 export const POWERS_OF_TEN = Float64Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
@@ -24,19 +26,18 @@ export function scanNumber(
   const sign = bytes[at];
   if (sign === MINUS || sign === PLUS) at++;
   const firstDigit = at;
-  // The digits are `high` followed by the `lowDigits` digits of `low`; both stay exact.
-  let high = 0;
-  let low = 0;
-  let lowDigits = 0;
+  // Integers are quicker than doubles, so the digits gather in two of them, and only the rest in `tail`.
+  let head = 0;
+  let middle = 0;
+  let tail = 0;
+  let later = 0;
   let markAt = -1;
   for (; at < end; at++) {
     const digit = bytes[at] - ZERO;
-    if (digit >= 0 && digit <= 9) {
-      if (high < 9e14) high = high * 10 + digit;
-      else {
-        low = low * 10 + digit;
-        lowDigits++;
-      }
+    if (digit >>> 0 <= 9) {
+      if (head < 1e8) head = (head * 10 + digit) | 0;
+      else if (later++ < MIDDLE_DIGITS) middle = (middle * 10 + digit) | 0;
+      else tail = tail * 10 + digit;
     } else if (digit === mark - ZERO && markAt < 0) markAt = at;
     else break;
   }
@@ -57,11 +58,13 @@ export function scanNumber(
     }
   }
 
+  const high = later === 0 ? head : head * POWERS_OF_TEN[Math.min(later, MIDDLE_DIGITS)] + middle;
+  const tailDigits = later - MIDDLE_DIGITS;
   let value = Number.NaN;
   if (exponent <= 0 && exponent >= -22) {
-    if (lowDigits === 0) value = high / POWERS_OF_TEN[-exponent];
-    else if (lowDigits <= 15) value = longQuotient(high, low, lowDigits, POWERS_OF_TEN[-exponent]);
-  } else if (exponent > 0 && exponent <= 22 && lowDigits === 0) value = high * POWERS_OF_TEN[exponent];
+    if (tailDigits <= 0) value = high / POWERS_OF_TEN[-exponent];
+    else if (tailDigits <= 15) value = longQuotient(high, tail, tailDigits, POWERS_OF_TEN[-exponent]);
+  } else if (exponent > 0 && exponent <= 22 && tailDigits <= 0) value = high * POWERS_OF_TEN[exponent];
   if (Number.isNaN(value)) value = Number(latin1(bytes.subarray(firstDigit, at)).replace(",", "."));
   values[slot] = sign === MINUS ? -value : value;
   return at;
@@ -97,16 +100,17 @@ export type DecimalMark = "." | ",";
 const MISSING = /^(?:[+-]?(?:[qs]?nan(?:\(\w*\))?|inf(?:inity)?|1[.,]#[a-z]+\d*)|#?n\/?a|null|none|#[a-z/0]+[!?]|-|)$/i;
 
 /** Digits in groups of three, for each decimal mark. */
-export const GROUPED: Record<DecimalMark, RegExp> = {
-  ".": /^[+-]?[1-9]\d{0,2}(?:[,'’\s]\d{3})+(?:\.\d*)?$/,
-  ",": /^[+-]?[1-9]\d{0,2}(?:[.'’\s]\d{3})+(?:,\d*)?$/,
+const GROUPED: Record<DecimalMark, RegExp> = {
+  ".": /^[+-]?[1-9]\d{0,2}([,'’ ])\d{3}(?:\1\d{3})*(?:\.\d*)?$/,
+  ",": /^[+-]?[1-9]\d{0,2}([.'’ ])\d{3}(?:\1\d{3})*(?:,\d*)?$/,
 };
 
 /** The slow path, for every other spelling. NaN is a missing value, and undefined is text that is no number. */
 export function parseSpelledNumber(field: string, mark: DecimalMark): number | undefined {
-  let text = field.trim().replaceAll("\u2212", "-");
+  let text = field.normalize("NFKC").trim().replaceAll("\u2212", "-");
   if (MISSING.test(text)) return Number.NaN;
-  if (GROUPED[mark].test(text)) text = text.replace(mark === "." ? /[,'’\s]/g : /[.'’\s]/g, "");
+  const separator = GROUPED[mark].exec(text)?.[1];
+  if (separator) text = text.replaceAll(separator, "");
   if (text.includes(mark === "." ? "," : ".")) return undefined;
   // Fortran writes its exponents with a D.
   text = text.replace(",", ".").replace(/d/i, "e");

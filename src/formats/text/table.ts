@@ -20,9 +20,15 @@ export interface Table {
   sampleLines: Uint8Array[];
   /** The titles, comments and headers above the first row. */
   preamble: string[];
+  /** Titles that could have been meant for rows. */
+  doubtful: string[];
   /** Stands at the first row. */
   cursor: Cursor;
 }
+
+/** A decimal number with a bracket, a sign or a unit that does not belong; but no date or time. */
+const DAMAGED_NUMBER = /^(?!\d+\.\d+\.\d)[^a-z:]*\d[.,]\d[^a-z:]*[a-z]{0,3}$/i;
+const TOTAL = /^(?:(?:grand |sub)?totals?|sum|summe|mean|average):?$/i;
 
 const HEAD_LINES = 200;
 const WINDOWS = 16;
@@ -35,7 +41,7 @@ export async function surveyTable(source: ByteSource): Promise<Table> {
   const rows = lines
     .map((line) => {
       const count = fields.split(line, 0, line.length);
-      return { line, values: fields.values.slice(0, count), texts: new Set(fields.texts.keys()) };
+      return { line, values: fields.values.slice(0, count), texts: new Map(fields.texts) };
     })
     .filter(({ values, texts }) => values.length > texts.size);
   if (rows.length === 0)
@@ -45,11 +51,13 @@ export async function surveyTable(source: ByteSource): Promise<Table> {
   const width = commonest((plain.length > rows.length / 4 ? plain : rows).map(({ values }) => values.length));
   if (width > LIMITS.fields) throw new InputError(`its rows have more than ${grouped(LIMITS.fields)} columns.`);
   const typical = rows.filter(({ values }) => values.length === width);
+  // A column of damaged numbers must count as numbers: taken for labels, it would shift the columns after it.
   const numeric = Array.from({ length: width }, (_, column) => {
-    const texts = typical.filter((row) => row.texts.has(column)).length;
-    return texts <= typical.length / 2 && (texts === 0 || typical.some((row) => Number.isFinite(row.values[column])));
+    const labels = typical.filter(({ texts }) => texts.has(column) && !DAMAGED_NUMBER.test(texts.get(column) ?? ""));
+    const blanks = typical.filter(({ values, texts }) => Number.isNaN(values[column]) && !texts.has(column));
+    return labels.length <= 0.75 * (typical.length - blanks.length);
   });
-  const data = typical.filter(({ texts }) => ![...texts].some((column) => numeric[column]));
+  const data = typical.filter(({ texts }) => [...texts.keys()].filter((column) => numeric[column]).length <= 1);
   return {
     dialect,
     width,
@@ -67,7 +75,8 @@ async function sampleLines(source: ByteSource): Promise<Uint8Array[]> {
     const goal = lines.length + count;
     await cursor.eachLine((bytes, start, end) => {
       const line = bytes.subarray(start, end);
-      if (!isComment(bytes, start, end) && line.some((byte) => byte >= 48 && byte <= 57)) lines.push(line);
+      if (!isComment(bytes, start, end) && line.some((byte) => byte >= 48 && byte <= 57))
+        lines.push(Uint8Array.from(line));
       return lines.length >= goal || cursor.line > LIMITS.headerLines;
     });
     return cursor.offset;
@@ -85,9 +94,10 @@ async function skipPreamble(
   source: ByteSource,
   fields: Fields,
   numeric: boolean[],
-): Promise<Pick<Table, "preamble" | "cursor">> {
+): Promise<Pick<Table, "preamble" | "doubtful" | "cursor">> {
   const columns = numeric.flatMap((isNumeric, column) => (isNumeric ? [column] : []));
   const preamble: string[] = [];
+  const doubtful: string[] = [];
   const cursor = new Cursor(source);
   const found = await cursor.eachLine((bytes, start, end) => {
     const count = fields.split(bytes, start, end);
@@ -95,7 +105,8 @@ async function skipPreamble(
     const text = decodeText(bytes.subarray(start, end));
     const numbers = columns.filter((column) => column < count && !fields.texts.has(column));
     // A damaged first row must count as a row, so that it is refused and not passed over as a title.
-    const mostlyNumbers = numbers[0] === columns[0] && numbers.length >= Math.min(3, (columns.length + 1) / 2);
+    const fitsRows = numbers[0] === columns[0] || (count === numeric.length && /\d[.,]\d/.test(text));
+    const mostlyNumbers = fitsRows && numbers.length >= Math.min(3, (columns.length + 1) / 2);
     // Data frames number their columns above an unnamed index.
     const isNumberedHeader = /^[,;\t]0[,;\t]1\b/.test(text);
     if (
@@ -108,13 +119,15 @@ async function skipPreamble(
       cursor.line--;
       return true;
     }
+    if (count - fields.texts.size >= 2 && /\d[.,]\d.*\d[.,]\d/.test(text) && !isComment(bytes, start, end))
+      doubtful.push(text);
     if (/[^\s,;|"]/.test(text)) preamble.push(text.trim());
     return cursor.line > LIMITS.headerLines;
   });
   if (!found || cursor.line > LIMITS.headerLines) {
     throw new InputError(`it has no row of numbers in its first ${counted(cursor.line, "line")}.`);
   }
-  return { preamble, cursor };
+  return { preamble, doubtful, cursor };
 }
 
 /** Lines that start with #, %, !, * or //. A spreadsheet's #N/A is a value. */
@@ -159,7 +172,7 @@ export async function eachRow(table: Table, visitor: RowVisitor): Promise<string
       return false;
     }
     const hasNumber = visitor.columns.some((column) => column < count && Number.isFinite(fields.values[column]));
-    if (!hasNumber && texts.size > 0) {
+    if ((!hasNumber && texts.size > 0) || (texts.has(0) && TOTAL.test(texts.get(0) ?? ""))) {
       const text = decodeText(bytes.subarray(start, end)).trim();
       if (/^[-+.]?\d/.test(text)) throw cursor.lineError(`is not written like the other rows: ${quoted(text)}`);
       if (!table.preamble.includes(text) && wordLines++ === 0)
@@ -184,7 +197,8 @@ export async function eachRow(table: Table, visitor: RowVisitor): Promise<string
     if (isPlain || isRow(bytes, start, end)) visitor.row(fields.values);
     return false;
   });
-  return wordLines === 0
-    ? []
-    : [`Skipped ${counted(wordLines, "line")} of text among the rows, from line ${firstWordLine}.`];
+  const warnings = table.doubtful.slice(0, 3).map((text) => `Skipped ${quoted(text)} as a title above the rows.`);
+  if (wordLines > 0)
+    warnings.push(`Skipped ${counted(wordLines, "line")} of text among the rows, from line ${firstWordLine}.`);
+  return warnings;
 }
