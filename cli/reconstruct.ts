@@ -21,7 +21,7 @@ interface ReconstructFlags extends CommonFlags, EncodeOptions, GivenOptions {
   output: string;
 }
 
-const OUTPUT_FORMATS = [...MESH_FORMATS, "zeroset"] as const;
+const OUTPUT_FORMATS = [...MESH_FORMATS, "asc", "zeroset"] as const;
 type OutputFormat = (typeof OUTPUT_FORMATS)[number];
 
 export async function reconstruct(inputs: string[], flags: ReconstructFlags): Promise<void> {
@@ -38,11 +38,13 @@ function givenOptions(flags: ReconstructFlags, format: OutputFormat): GivenOptio
   const given: GivenOptions = Object.fromEntries(
     OPTION_NAMES.flatMap((name) => (name in flags ? [[name, flags[name]]] : [])),
   );
-  resolveOptions(given);
+  const { surface } = resolveOptions(given);
   if (flags.ascii && (format === "glb" || format === "3mf" || format === "zeroset")) {
     throw new OptionError(`--ascii does not apply to .${format}, which is always binary.`);
   }
-  return given;
+  if (format !== "asc") return given;
+  if (surface === "closed" || surface === "open") throw new OptionError("An ESRI grid (.asc) needs --surface terrain.");
+  return { ...given, surface: "terrain" };
 }
 
 async function run(
@@ -104,6 +106,8 @@ interface Outcome {
 
 async function encode(format: OutputFormat, flags: EncodeOptions, outcome: Outcome): Promise<Encoded> {
   const { name, input, options, surface, mesh } = outcome;
+  if (format === "asc")
+    return { chunks: (await import("../workers/terrain.ts")).encodeEsriGrid(surface, options), notes: [] };
   if (format !== "zeroset") return encodeMesh(mesh, format, flags);
   const { encodeProject, noEdits } = await import("../src/project/project.ts");
   const project = input.project ?? { name, cloud: input.cloud, edits: noEdits(input.cloud) };
