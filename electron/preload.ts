@@ -1,0 +1,13 @@
+import { contextBridge, ipcRenderer, webUtils } from "electron";
+import { type Bridge, CHANNELS } from "./shared/bridge.ts";
+
+const bridge: Bridge = {
+  onMessage(listener) {
+    ipcRenderer.on(CHANNELS.command, (_event, message) => listener(message));
+  },
+  // Only a file that the user dropped has a path: one that a script made up gives an empty string.
+  ticketsFor: (dropped) =>
+    ipcRenderer.invoke(CHANNELS.dropped, dropped.map((file) => webUtils.getPathForFile(file)).filter(Boolean)),
+};
+
+contextBridge.exposeInMainWorld("zeroset", bridge);
