@@ -1,0 +1,140 @@
+import { batch } from "@preact/signals";
+import { isProjectName, type Ticket } from "../../electron/shared/protocol.ts";
+import type { UpAxis } from "../../electron/shared/settings.ts";
+import { resolveOptions } from "../../src/options.ts";
+import { noEdits } from "../../src/project/project.ts";
+import { askHost } from "../engine/api.ts";
+import { meshKey } from "../engine/job.ts";
+import { Remote } from "../engine/remote.ts";
+import { notice, perform } from "./activity.ts";
+import { releaseUploadsExcept } from "./choosing.ts";
+import {
+  dialog,
+  layers,
+  meshStyle,
+  NO_LAYERS,
+  pointColors,
+  sectionAxis,
+  sectionShare,
+  showPoints,
+  tool,
+  up,
+} from "./display.ts";
+import { clearHistory, extendedDraft } from "./editing.ts";
+import { reconstruct } from "./reconstruction.ts";
+import { saveProject } from "./saving.ts";
+import { preferences, refreshSession, session } from "./session.ts";
+import { draft, measured, options, result, type Scan, safe, savedProject, scan, selection, unsaved } from "./store.ts";
+
+/** Whether the work may be put away: it is safe, or the user has saved it or let it go. */
+async function mayDiscard(): Promise<boolean> {
+  if (!unsaved.value) return true;
+  const choice = await new Promise((answer) => {
+    dialog.value = { kind: "unsaved", answer };
+  });
+  dialog.value = null;
+  return choice === "discard" || (choice === "save" && (await saveProject()));
+}
+
+/** Survey formats and flat scans have Z up; objects from graphics tools mostly have Y up. */
+function guessUp({ format, sample, cloud, drawn: { origin, half } }: Scan): UpAxis {
+  // A depth camera stands at the origin and looks along Z.
+  if (format === "pcd" && cloud.scans?.[0]?.position.every((value) => value === 0) && origin[2] > half[2]) return "-y";
+  if (sample || half[2] < 0.35 * Math.min(half[0], half[1])) return "z";
+  return preferences.value.upAxes[format] ?? (["ply", "obj", "off", "pcd"].includes(format) ? "y" : "z");
+}
+
+function replaceScan(next: Scan | null): void {
+  scan.value?.engine.stop();
+  scan.value?.picker.stop();
+  scan.value = next;
+  draft.value = null;
+  result.value = null;
+  selection.value = null;
+  savedProject.value = null;
+  notice.value = null;
+  measured.value = [];
+  safe.value = { revision: 0, mesh: null };
+  showPoints.value = true;
+  pointColors.value = true;
+  layers.value = NO_LAYERS;
+  sectionShare.value = 0;
+  meshStyle.value = next?.cloud.colors ? "colors" : "shaded";
+  tool.value = "orbit";
+  clearHistory();
+  releaseUploadsExcept(next?.tickets ?? []);
+}
+
+interface Opening {
+  columns?: string;
+  /** The tickets begin with those of the open scan, whose edits and options stay. */
+  adding?: boolean;
+}
+
+async function load(tickets: Ticket[], { columns, adding }: Opening): Promise<void> {
+  const name = tickets.length === 1 ? tickets[0].name : `${tickets.length} files`;
+  const setColumns = () => {
+    dialog.value = { kind: "columns", tickets, columns: columns ?? "x,y,z" };
+  };
+  const remedy = (message: string) =>
+    /column/i.test(message) ? { label: "Set columns…", run: setColumns } : undefined;
+  let fitted = false;
+  await perform({ label: `Opening ${name}`, failure: `Could not open ${name}`, remedy }, async (control) => {
+    // A worker of its own leaves the open scan and its field untouched if this one turns out to be unreadable.
+    const engine: Scan["engine"] = new Remote(
+      () => new Worker(new URL("../engine/worker.ts", import.meta.url), { type: "module" }),
+    );
+    try {
+      const ids = tickets.map((ticket) => ticket.id);
+      const { project, ...loaded } = await engine.call("load", { base: document.baseURI, ids, columns }, control);
+      control.signal.throwIfAborted();
+      const picker: Scan["picker"] = new Remote(
+        () => new Worker(new URL("../picking/worker.ts", import.meta.url), { type: "module" }),
+      );
+      const sample = session.value.samples.some((each) => each.id === ids[0]) && ids.length === 1;
+      const opened = { ...loaded, tickets, givenColumns: columns, sample, engine, picker };
+      const { cloud } = loaded;
+      const first = adding ? extendedDraft(cloud) : { cloud, edits: project?.edits ?? noEdits(cloud), revision: 0 };
+      batch(() => {
+        replaceScan(opened);
+        draft.value = first;
+        if (adding) return;
+        up.value = guessUp(opened);
+        sectionAxis.value = up.value === "z" ? 1 : 2;
+        options.value = project?.options ?? resolveOptions();
+        if (!project) return;
+        savedProject.value = { ticket: tickets[0], revision: 0, options: project.options };
+        safe.value = { revision: 0, mesh: meshKey({ revision: 0, options: project.options }) };
+        fitted = project.fitted;
+      });
+    } catch (error) {
+      engine.stop();
+      throw error;
+    }
+  });
+  if (fitted) await reconstruct({ refit: false });
+}
+
+export async function open(tickets: Ticket[], opening: Opening = {}): Promise<void> {
+  if (tickets.length > 0 && (await mayDiscard())) await load(tickets, opening);
+}
+
+export function canAdd(): boolean {
+  return scan.value !== null && !isProjectName(scan.value.tickets[0].name);
+}
+
+export async function add(tickets: Ticket[]): Promise<void> {
+  if (!scan.value || tickets.length === 0) return;
+  await load([...scan.value.tickets, ...tickets], { columns: scan.value.givenColumns, adding: true });
+}
+
+export async function close(): Promise<void> {
+  if (!(await mayDiscard())) return;
+  batch(() => replaceScan(null));
+  await refreshSession();
+}
+
+/** Files from the command line, the system or the menu of recent files. */
+export async function openOffered(): Promise<void> {
+  await open(await askHost("POST", "offered"));
+}

@@ -1,0 +1,71 @@
+import type { ShaderMaterialParameters } from "three";
+import { type BufferGeometry, Color, ColorManagement, type Object3D, ShaderMaterial, Sphere, Vector4 } from "three";
+
+// Scan colours are sRGB, and go to the screen as they are.
+ColorManagement.enabled = false;
+
+export const PALETTES = {
+  dark: { background: "#14171d", point: "#c3cede", surface: "#b9c6d8", line: "#8b98ad", shadow: "#05060a" },
+  light: { background: "#eceff3", point: "#9db0c9", surface: "#bcc8d8", line: "#5b6778", shadow: "#8e99a9" },
+};
+
+export const INSIDE = "#3d8bff";
+export const OUTSIDE = "#ff8a3d";
+
+/** Each ramp's stops from low to high, for the mesh and for its legend. */
+export const RAMPS = {
+  deviation: ["#2450b8", "#6fa8e8", "#eeeeea", "#f2a062", "#c2302a"],
+  support: ["#c2308c", "#ee7f6c", "#f3d58a", "#8fd0b0", "#2f9c9c"],
+};
+
+/** Uniforms that every material shares. */
+export const shared = {
+  /** In world space; what lies on its positive side is cut away. */
+  cut: { value: new Vector4(0, 0, 0, -1) },
+  /** Device pixels that a unit length covers at unit depth. */
+  focalLength: { value: 1 },
+  pixelRatio: { value: 1 },
+  pointColor: { value: new Color() },
+  surfaceColor: { value: new Color() },
+  lineColor: { value: new Color() },
+  shadowColor: { value: new Color() },
+};
+
+export function glslColor(color: string): string {
+  const channels = new Color(color).toArray();
+  return `vec3(${channels.map((channel) => channel.toFixed(3)).join(", ")})`;
+}
+
+const PRELUDE = /* glsl */ `
+  uniform vec4 cut;
+  uniform float focalLength, pixelRatio;
+  uniform vec3 pointColor, surfaceColor, lineColor, shadowColor;
+`;
+
+const VERTEX_PRELUDE = /* glsl */ `
+  const vec4 NOWHERE = vec4(2.0, 2.0, 2.0, 1.0);
+  float beyondCut(vec3 local) { return dot(cut, modelMatrix * vec4(local, 1.0)); }
+  vec4 project(vec3 local) { return projectionMatrix * (modelViewMatrix * vec4(local, 1.0)); }
+  float worldScale() { return length(modelMatrix[0].xyz); }
+`;
+
+export function material(parameters: ShaderMaterialParameters): ShaderMaterial {
+  return new ShaderMaterial({
+    ...parameters,
+    uniforms: { ...shared, ...parameters.uniforms },
+    vertexShader: PRELUDE + VERTEX_PRELUDE + parameters.vertexShader,
+    fragmentShader: PRELUDE + parameters.fragmentShader,
+  });
+}
+
+/** Adds an object to the scene, and returns the function that takes it out again and frees its buffers. */
+export function mount(parent: Object3D, object: Object3D & { geometry: BufferGeometry }): () => void {
+  // Culling and sorting would have three.js walk every vertex for a bounding sphere.
+  object.frustumCulled = false;
+  object.geometry.boundingSphere = new Sphere();
+  parent.add(object);
+  return () => {
+    parent.remove(object);
+    object.geometry.dispose();
+  };
+}
