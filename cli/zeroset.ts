@@ -45,6 +45,15 @@ program
   .action(async (inputs, flags) => (await import("./info.ts")).info(inputs, flags));
 
 program
+  .command("app", { isDefault: true })
+  .summary("open the app (the default)")
+  .description("Opens the desktop app, or serves it to a browser where there can be no window.")
+  .argument("[FILE...]", "clouds to merge and open, or a project")
+  .option("--browser", "serve the app on this computer only, and print its address")
+  .option("--no-open", "leave the browser shut")
+  .action(async (files, flags) => (await import("./app.ts")).app(files, flags));
+
+program
   .command("convert")
   .summary("write a cloud in another format")
   .description("Writes every valid point, in order and at full precision. Several inputs are merged.")

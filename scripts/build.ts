@@ -12,6 +12,8 @@ const targets: Record<string, () => Promise<unknown>> = {
   cli: () => bundleModules("cli/zeroset.ts", "dist/cli"),
   library: () => bundleModules("index.ts", "dist/library"),
   types: async () => (await import("./build-types.ts")).buildTypes(),
+  renderer: async () => (await import("./build-app.ts")).buildRenderer(),
+  shell: async () => (await import("./build-app.ts")).buildShell(),
 };
 
 async function bundleModules(input: string, dir: string): Promise<void> {
