@@ -9,20 +9,27 @@ export interface Candidates {
   swap(first: number, second: number): void;
 }
 
+/** Each round fits afresh, so a large fit grows by this share of its centres at a time. */
+const GROWTH = 1 / 24;
+
 /** Starts from the first `start` sites and adds the worst until all are within the tolerance. Returns how many. */
 export function chooseCentres(candidates: Candidates, start: number, total: number, tolerance: number): number {
-  for (let count = tolerance > 0 ? Math.min(start, total) : total; ; count++) {
+  for (let count = tolerance > 0 ? Math.min(start, total) : total; ; ) {
     candidates.fit(count);
-    let worst = -1;
-    let largest = tolerance;
+    const outside: { site: number; miss: number }[] = [];
     for (let site = count; site < total; site++) {
       const miss = candidates.miss(site);
-      if (miss <= largest) continue;
-      worst = site;
-      largest = miss;
+      if (miss > tolerance) outside.push({ site, miss });
     }
-    if (worst < 0) return count;
-    candidates.swap(count, worst);
+    if (outside.length === 0) return count;
+    outside.sort((a, b) => b.miss - a.miss);
+    // The very worst tend to be neighbours, so several are taken from across the worse half.
+    const batch = Math.ceil(Math.min(GROWTH * count, outside.length / 2));
+    const chosen = Array.from(
+      { length: batch },
+      (_, rank) => outside[Math.floor((rank * outside.length) / 2 / batch)].site,
+    );
+    for (const site of chosen.sort((a, b) => a - b)) candidates.swap(count++, site);
   }
 }
 

@@ -34,11 +34,14 @@ export function thinOut(points: Float64Array): Point[] {
   const trials = [...spreadIndices(index.order.length, 101)].map((at) => index.order[at]);
   const nearest = (count: number): number =>
     median(trials.map((site) => index.nearest(...pointAt(points, site), count).at(-1)?.distance ?? 0));
-  const isBand = (radius: number): boolean => median(trials.map((site) => thickness(around(site, radius)))) > THIN;
+  const isBand = (radius: number, limit = THIN): boolean =>
+    median(trials.map((site) => thickness(around(site, radius)))) > limit;
 
   let radius = nearest(7);
   const isNoisy = radius < 0.1 && isBand(radius);
   while (isNoisy && radius < 0.1 && isBand(radius)) radius *= 1.2;
+  if (isNoisy && isBand(radius, 2 * THIN))
+    throw new InputError("The points fill an area instead of following a curve.");
   const separation = isNoisy ? radius : Math.max(nearest(2) / 2, 1e-4);
 
   const taken = new Uint8Array(index.order.length);

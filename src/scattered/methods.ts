@@ -106,9 +106,9 @@ function fitLevels(sites: Sites, choices: ScatteredChoices): Unnamed {
   const index = new SiteIndex(sites.points, sites.dimension);
   const smoothing =
     choices.smoothing === "auto" ? estimateNoise(sites, laySubdomains(sites, index, 100)) : choices.smoothing;
-  const planFor = (shape: number): LevelPlan => ({ kernel, degree, shape, smoothing });
+  const extent = Math.max(...sidesOf(boundsOf(sites.points)));
+  const planFor = (shape: number): LevelPlan => ({ kernel, degree, shape, spacing: extent / 2, smoothing });
   const chooseShape = (): number => {
-    const extent = Math.max(...sidesOf(boundsOf(sites.points)));
     const sample = selectSites(
       sites,
       [...spreadIndices(sites.count, LEVEL_TRIAL_SITES)].map((at) => index.order[at]),

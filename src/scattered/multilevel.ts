@@ -12,8 +12,9 @@ import { solveSparse } from "./sparse-solver.ts";
 export interface LevelPlan {
   /** A compact one. */
   kernel: KernelName;
-  /** The first level's shape parameter, per unit of length. Its centres are half of the data's extent apart. */
+  /** The first level's shape parameter, per unit of length, and the spacing of its centres. */
   shape: number;
+  spacing: number;
   /** The degree of the least-squares polynomial that is taken off first, or -1. */
   degree: number;
   /** Above 0, centres fit the mean residual around them, and levels end when the residuals are this small. */
@@ -50,8 +51,7 @@ export function fitMultilevel(sites: Sites, plan: LevelPlan): MultilevelFit {
 
   const fit = { centres: 0, unconverged: 0 };
   const chosen: number[] = [];
-  let spacing = Math.max(...sidesOf(boundsOf(points))) / 2;
-  let { shape } = plan;
+  let { shape, spacing } = plan;
   while (chosen.length < count && parts.length <= MOST_LEVELS && spread() > plan.smoothing) {
     const owners = addCentres(index, spacing, chosen);
     const targets =

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { fitCurves } from "../../src/scattered/curve.ts";
-import { gaussianNoise, halton } from "./test-functions.ts";
+import { gaussianNoise, halton, haltonPoints } from "./test-functions.ts";
 
 /** Points in no order, and unevenly spaced, at a radius that depends on the angle. */
 function around(count, radius, { turns = 1, noise = 0, centre = [0, 0] } = {}) {
@@ -52,7 +52,8 @@ test("points on a straight line give that line", () => {
   expect(Math.max(...line.points.map(([x, y]) => Math.abs(y - 2 * x - 1)))).toBeLessThan(1e-6);
 });
 
-test("too few points are refused", () => {
+test("points that make no curve are refused", () => {
+  expect(() => curvesOf(haltonPoints(2000, 2))).toThrow("fill an area");
   expect(() => curvesOf([1, 1, 1, 1, 1, 1])).toThrow("at least 3 points");
   expect(() => curvesOf([1, 1, 2, 2, 1, 1])).toThrow("do not line up");
 });

@@ -166,3 +166,9 @@ test.each([1, 2, 3])("the index agrees with brute force in %iD", (dimension) => 
     for (const [rank, distance] of nearest.entries()) expect(distance).toBeCloseTo(distances.toSorted()[rank], 12);
   }
 });
+
+test("multilevel is not thrown by one point far from the rest", () => {
+  const { points, values } = waveData(700, 2);
+  const fit = fitScattered({ points: [...points, 1e4, 1e4], values: [...values, 0] }, { method: "multilevel" });
+  expect(errorOf(fit, wave, inner(2))).toBeLessThan(0.005);
+});
