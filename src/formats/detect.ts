@@ -21,7 +21,10 @@ const TEXT_SIGNATURES: [CloudFormat, RegExp][] = [
 /** Files that are often taken for clouds, with what to tell their owner. */
 const FOREIGN: [RegExp, string][] = [
   [/^PK\cC\cD/, "it is a zip archive, or a format that is built on one. Unpack it, or export the points as PLY or CSV"],
-  [/^(?:\c_\x8b|BZh\d1AY|\xfd7zXZ|7z\xbc\xaf|Rar!|\(\xb5\/\xfd)/, "it is a compressed archive. Unpack it first"],
+  [
+    /^(?:[^ -\xff]\x8b\cH|BZh\d1AY|\xfd7zXZ|7z\xbc\xaf|Rar!|\(\xb5\/\xfd)/,
+    "it is a compressed archive. Unpack it first",
+  ],
   [/^(?:\x89PNG|\xff\xd8\xff|GIF8|II\*\0|MM\0\*)/, "it is an image, not a point cloud"],
   [/^\x89ZSET/, "it is a Zeroset project, which opens only on its own and under the extension .zeroset"],
   [/^%PDF/, "it is a PDF document, not a point cloud"],

@@ -43,19 +43,31 @@ try {
   const floats = positions.map(Math.fround);
   const encoded = async (...given: Parameters<typeof encodeCloud>) => (await encodeCloud(...given)).chunks;
   await timeReading("binary PLY, x y z", "a.ply", await encoded({ positions: floats }, "ply"));
-  await timeReading("binary PLY, normals and colours", "a.ply", await encoded({ positions: floats, normals, colors }, "ply"));
+  await timeReading(
+    "binary PLY, normals and colours",
+    "a.ply",
+    await encoded({ positions: floats, normals, colors }, "ply"),
+  );
 
   // The slow writers of the tests make one block, which is repeated or read as it is.
-  const block = Array.from({ length: Math.min(count, 200_000) }, (_, point) => [...positions.subarray(3 * point, 3 * point + 3)]);
+  const block = Array.from({ length: Math.min(count, 200_000) }, (_, point) => [
+    ...positions.subarray(3 * point, 3 * point + 3),
+  ]);
   const repeats = Math.floor(count / block.length);
-  const records = concat(block.map((point) => lasRecord({ steps: point.map((value) => 1000 * value), color: [900, 800, 700], class: 2 }, 3)));
+  const records = concat(
+    block.map((point) => lasRecord({ steps: point.map((value) => 1000 * value), color: [900, 800, 700], class: 2 }, 3)),
+  );
   const total = repeats * block.length;
   await timeReading("LAS, colours", "a.las", [lasHeader(total, 3), ...Array(repeats).fill(records)], total);
   await timeReading("text, x y z", "a.xyz", await encoded({ positions }, "xyz"));
   await timeReading("text, x y z to 17 digits", "a.xyz", await encoded({ positions: floats }, "xyz"));
   await timeReading("text, normals and colours", "a.xyz", await encoded({ positions, normals, colors }, "xyz"));
   await timeReading("ASCII PLY, x y z", "a.ply", await encoded({ positions }, "ply", { ascii: true }));
-  const axes = [..."xyz"].map((name, axis) => ({ name, type: "Float32" as const, values: block.map((point) => point[axis]) }));
+  const axes = [..."xyz"].map((name, axis) => ({
+    name,
+    type: "Float32" as const,
+    values: block.map((point) => point[axis]),
+  }));
   await timeReading("compressed PCD", "a.pcd", [pcd(axes, "binary_compressed")], block.length);
   const fields = axes.map(({ name, values }) => ({ name: `cartesian${name.toUpperCase()}`, values }));
   await timeReading("E57", "a.e57", [e57([{ fields }], 20_000)], block.length);

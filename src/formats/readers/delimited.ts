@@ -11,7 +11,9 @@ import { counted, grouped } from "../wording.ts";
 export async function readDelimited(source: ByteSource, columnList?: string): Promise<Reading> {
   const table = await surveyTable(source);
   const { layout, assumed } =
-    columnList === undefined ? inferColumns(table) : { layout: parseColumns(columnList), assumed: false };
+    columnList === undefined
+      ? inferColumns(table, extensionOf(source.name))
+      : { layout: parseColumns(columnList), assumed: false };
   const columns = fieldsOf(layout).filter((field) => field !== undefined);
   const needed = Math.max(...columns) + 1;
   if (needed > table.width) throw new InputError(`its rows have ${counted(table.width, "column")}, not ${needed}.`);

@@ -58,7 +58,9 @@ export async function listChunks(source: ByteSource, header: LasHeader, compress
   const total = chunks.reduce((sum, { points }) => sum + points, 0);
   const isPossible = ({ bytes, points }: Chunk): boolean =>
     bytes >= header.recordBytes && points <= MOST_POINTS_A_BYTE * bytes;
-  const leavesOut = listed.some(({ bytes, points }) => points <= 0 && bytes > 2 * header.recordBytes + 128);
+  // Some writers end with a chunk that has no points, and in the layered form still has its sizes.
+  const emptyBytes = compression.compressor === 3 ? 5 * header.recordBytes : header.recordBytes;
+  const leavesOut = listed.some(({ bytes, points }) => points <= 0 && bytes > emptyBytes);
   if (total !== header.points || leavesOut || !chunks.every(isPossible)) throw wrongCount(header);
   return chunks;
 }

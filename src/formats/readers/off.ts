@@ -2,6 +2,7 @@ import { InputError } from "../../errors.ts";
 import { CloudBuilder, type Reading } from "../builder.ts";
 import { Cursor } from "../cursor.ts";
 import type { Layout } from "../layout.ts";
+import { addRecords, checkRoom, checkSurplus, eachBatch } from "../records.ts";
 import type { ByteSource } from "../source.ts";
 import { countLines, cutShort, eachNumberRow, fieldsFor, isCount, nextNumbers } from "../text/body.ts";
 import { latin1 } from "../text/encoding.ts";
@@ -10,7 +11,8 @@ import { counted } from "../wording.ts";
 /** Reads the vertices of Geomview's OFF. The keyword's prefixes say what follows each position: N, C, then ST. */
 export async function readOff(source: ByteSource): Promise<Reading> {
   const cursor = new Cursor(source);
-  const prefix = await readKeyword(cursor);
+  const { prefix, isBinary } = await readKeyword(cursor);
+  if (isBinary) return readBinary(cursor, prefix);
   const fields = await fieldsFor(cursor);
   let counts = await nextNumbers(cursor, fields);
   if (prefix.includes("n")) {
@@ -49,17 +51,41 @@ export async function readOff(source: ByteSource): Promise<Reading> {
 }
 
 /** Leaves the cursor just after the keyword, because the counts may follow on its line, even without a space. */
-async function readKeyword(cursor: Cursor): Promise<string> {
+async function readKeyword(cursor: Cursor): Promise<{ prefix: string; isBinary: boolean }> {
   let prefix = "";
+  let isBinary = false;
   await cursor.eachLine((bytes, start, end) => {
     const line = latin1(bytes.subarray(start, Math.min(end, start + 200)));
     if (/^\s*(?:#|$)/.test(line)) return false;
     const keyword = /^\s*((?:ST)?[CN]{0,2}4?n?)(?:OFF|off)/.exec(line);
-    if (/BINARY/.test(line)) throw new InputError("it is binary OFF, which cannot be read. Save it as text or as PLY.");
     prefix = keyword?.[1] ?? "";
+    isBinary = /^[^#]*BINARY/.test(line);
+    if (isBinary) return true;
     cursor.at = start + (keyword?.[0].length ?? 0);
     cursor.line--;
     return true;
   });
-  return prefix;
+  return { prefix, isBinary };
+}
+
+/** The format is big-endian, but several libraries write their machine's order: the smaller count is the true one. */
+async function readBinary(cursor: Cursor, prefix: string): Promise<Reading> {
+  if (!/^N?$/.test(prefix)) throw new InputError(`binary ${prefix}OFF cannot be read. Save it as text or as PLY.`);
+  await cursor.need(12, "its counts");
+  const [big, little] = [false, true].map((order) => [0, 4].map((at) => cursor.view.getUint32(cursor.at + at, order)));
+  const littleEndian = little[0] + little[1] < big[0] + big[1];
+  const [count, faces] = littleEndian ? little : big;
+  cursor.at += 12;
+  const stride = prefix ? 24 : 12;
+  checkRoom(cursor, count, stride);
+  const builder = new CloudBuilder({ position: [0, 1, 2], normal: prefix ? [3, 4, 5] : undefined });
+  const fields = [0, 4, 8, 12, 16, 20].map((offset) => ({ type: "float32" as const, offset, stride }));
+  await eachBatch(cursor, count, stride, (view, records) => addRecords(builder, view, fields, records, littleEndian));
+  if (faces === 0) return { cloud: builder.finish(), warnings: await checkSurplus(cursor, stride) };
+  checkRoom(cursor, faces, 8, "face");
+  await cursor.need(8, "its faces");
+  if ([0, 4].some((at) => cursor.view.getUint32(cursor.at + at, littleEndian) > count)) {
+    throw new InputError(`its faces do not start after the ${counted(count, "point")} that its header counts.`);
+  }
+  return { cloud: builder.finish() };
 }

@@ -1,7 +1,7 @@
 import type { InputError } from "../../errors.ts";
 import type { CloudBuilder } from "../builder.ts";
 import type { Cursor } from "../cursor.ts";
-import { countLines, cutShort, fieldsFor } from "../text/body.ts";
+import { countLines, cutShort, fieldsFor, nextNumbers } from "../text/body.ts";
 import type { Fields } from "../text/fields.ts";
 import { counted, grouped, quoted } from "../wording.ts";
 import type { PlyElement, PlyHeader } from "./ply-header.ts";
@@ -14,7 +14,9 @@ export async function readAsciiBody(
   builder: CloudBuilder,
 ): Promise<string[]> {
   const elements = header.elements.filter(({ count, properties }) => count > 0 && properties.length > 0);
-  const walker = new ValueWalker(cursor, await fieldsFor(cursor));
+  const fields = await fieldsFor(cursor);
+  if (elements[0] === vertices) await dropUnwrittenLists(cursor, fields, elements);
+  const walker = new ValueWalker(cursor, fields);
   for (const [index, element] of elements.entries()) {
     await walker.walk(element, element === vertices ? builder : undefined);
     // Nearly always a record is a line, and counting lines is far quicker than parsing faces.
@@ -27,10 +29,19 @@ export async function readAsciiBody(
   return [];
 }
 
+/** A header that has lost its face element hands the faces' list to the vertices, whose lines know nothing of it. */
+async function dropUnwrittenLists(cursor: Cursor, fields: Fields, elements: PlyElement[]): Promise<void> {
+  const { properties } = elements[0];
+  const scalars = properties.findLastIndex(({ lengthType }) => !lengthType) + 1;
+  if (scalars === properties.length || (await nextNumbers(cursor.fork(), fields)).length !== scalars) return;
+  if ((await countLines(cursor.fork())) === elements.reduce((sum, { count }) => sum + count, 0))
+    properties.length = scalars;
+}
+
 /** Takes values from the lines as a stream: a record may span lines, or share one with other whole records. */
 class ValueWalker {
   /** The next unused field of the current line. */
-  private next = 0;
+  private next = Number.POSITIVE_INFINITY;
 
   constructor(
     private readonly cursor: Cursor,

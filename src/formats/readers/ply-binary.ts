@@ -2,7 +2,7 @@ import { InputError } from "../../errors.ts";
 import type { CloudBuilder } from "../builder.ts";
 import type { Cursor } from "../cursor.ts";
 import { addRecords, checkRoom, checkSurplus, eachBatch, readScalar, SCALAR_BYTES } from "../records.ts";
-import { grouped, quoted } from "../wording.ts";
+import { counted, grouped, quoted } from "../wording.ts";
 import type { PlyElement, PlyHeader } from "./ply-header.ts";
 
 /** Reads the vertices and walks every other element, since only the file's end can confirm the header's counts. */
@@ -13,6 +13,7 @@ export async function readBinaryBody(
   builder: CloudBuilder,
 ): Promise<string[]> {
   const littleEndian = header.encoding === "binary_little_endian";
+  const hasWindowsLineEnds = cursor.bytes[cursor.at - 2] === 13;
   for (const element of header.elements) {
     const isVertices = element === vertices;
     const stride = leastBytes(element);
@@ -32,7 +33,14 @@ export async function readBinaryBody(
       );
     } else cursor.at += element.count * stride;
   }
-  return checkSurplus(cursor, leastBytes(vertices));
+  const warnings = await checkSurplus(cursor, leastBytes(vertices));
+  // Bytes that are left over because line ends were added have shifted every value after them.
+  if (warnings.length > 0 && (hasWindowsLineEnds || cursor.remaining <= 2)) {
+    throw new InputError(
+      `it is ${counted(cursor.remaining, "byte")} longer than its header says, as if it had been written or sent as text.`,
+    );
+  }
+  return warnings;
 }
 
 /** The size of a record whose lists are empty. */

@@ -54,7 +54,7 @@ async function readFacetText(cursor: Cursor, corners: PositionSet): Promise<stri
         corners.add(fields.values[0], fields.values[1], fields.values[2]);
       } else if (isKeyword(bytes, word, at, "loop")) [inFacet, isEnded] = [true, false];
       else if (isKeyword(bytes, word, at, "endfacet") || isKeyword(bytes, word, at, "endloop")) inFacet = false;
-      else if (isKeyword(bytes, word, at, "endsolid") || isKeyword(bytes, word, at, "end"))
+      else if (isKeyword(bytes, word, Math.min(at, word + 8), "endsolid") || isKeyword(bytes, word, at, "end"))
         [inFacet, isEnded] = [false, true];
     }
     return false;

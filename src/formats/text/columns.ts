@@ -47,14 +47,19 @@ export function describeColumns(layout: Layout, width: number): string {
 }
 
 /** Tells what each column holds: by the header where there is one, and otherwise by the values. */
-export function inferColumns(table: Table): Columns {
+export function inferColumns(table: Table, extension: string): Columns {
   const names = findHeader(table);
   if (names?.length !== table.width) refuseSplitDecimals(table, names);
   const available = table.numeric.flatMap((isNumeric, column) => (isNumeric ? [column] : []));
   if (available.length < 3) {
     throw new InputError(`its rows hold ${counted(available.length, "number")}, and a point needs x, y and z.`);
   }
-  if (!names) return { layout: judgeByValues(table, available), assumed: true };
+  if (!names) {
+    const conventional = table.numeric.every(Boolean) ? byConvention(table, extension) : undefined;
+    return conventional
+      ? { layout: conventional, assumed: false }
+      : { layout: judgeByValues(table, available), assumed: true };
+  }
 
   const roles = findRoles(
     names.slice(0, table.width).map((name, column) => (table.numeric[column] || /^[xyz]$/i.test(name) ? name : "")),
@@ -99,7 +104,7 @@ function findHeader(table: Table): string[] | undefined {
     if (roles.x < 0 || roles.y < 0) continue;
     if (names.length === table.width) return names;
     // R leaves its column of row names out of the header.
-    if (names.length === table.width - 1 && (!table.numeric[0] || looksLikeNumbering(table, 0))) return ["", ...names];
+    if (names.length === table.width - 1 && (!table.numeric[0] || countsRows(table))) return ["", ...names];
     // A sentence that merely mentions x and y is no header.
     if (
       Math.min(roles.x, roles.y) === 0 ||
@@ -124,10 +129,28 @@ function refuseSplitDecimals(table: Table, names: string[] | undefined): void {
   );
 }
 
+/** Some extensions name their columns, which settles what the values cannot: 1 0 0 is a normal, and also red. */
+function byConvention(table: Table, extension: string): Layout | undefined {
+  const position: Triple = [0, 1, 2];
+  const all = (first: number, test: (value: number) => boolean): boolean =>
+    table.sample.every((row) => row.subarray(first).every(test));
+  if (table.width === 6 && (extension === "xyzn" || extension === "pwn")) return { position, normal: [3, 4, 5] };
+  if (table.width === 6 && extension === "xyzrgb" && all(3, (value) => value >= 0))
+    return { position, color: [3, 4, 5] };
+  const isBytes =
+    extension === "pts" && all(4, (value) => value === (value & 255)) && !all(6, (value) => value === 255);
+  return table.width === 7 && isBytes && !all(4, (value) => value <= 1) ? { position, color: [4, 5, 6] } : undefined;
+}
+
 function judgeByValues(table: Table, available: number[]): Layout {
+  const plain = judgeAfterPosition(table, available);
   // Survey software numbers its points in the first column.
-  const isNumbered = available.length > 3 && available[0] === 0 && looksLikeNumbering(table, 0);
-  const [x, y, z, ...others] = available.slice(isNumbered ? 1 : 0);
+  if (available.length === 3 || available[0] !== 0 || !looksLikeNumbering(table)) return plain;
+  const numbered = judgeAfterPosition(table, available.slice(1));
+  return (plain.normal && !numbered.normal) || (plain.color && !numbered.color) ? plain : numbered;
+}
+
+function judgeAfterPosition(table: Table, [x, y, z, ...others]: number[]): Layout {
   const normal = findTriple(table, others, looksLikeNormals);
   const left = others.filter((column) => !normal?.includes(column));
   const color = findColors(table, left);
@@ -136,11 +159,19 @@ function judgeByValues(table: Table, available: number[]): Layout {
   return { position: [x, y, z], normal: loose, color };
 }
 
-function looksLikeNumbering({ sample, width }: Table, column: number): boolean {
-  const values = sample.map((row) => row[column]).filter(Number.isFinite);
-  const rises = values.every((value, row) => Number.isInteger(value) && (row === 0 || value > values[row - 1]));
-  const varies = (other: number): boolean => sample.some((row) => row[other] !== sample[0][other]);
-  return rises && values.length >= 3 && (width > 4 || varies(1) || varies(2));
+/** Whether the first column holds distinct whole numbers that rise, or that mostly go up by one. */
+function countsRows({ sample }: Table): boolean {
+  const values = sample.map((row) => row[0]).filter(Number.isFinite);
+  const steps = values.slice(1).map((value, row) => value - values[row]);
+  const isOrdered = steps.every((step) => step > 0) || steps.filter((step) => step === 1).length > steps.length / 2;
+  return isOrdered && values.every(Number.isInteger) && new Set(values).size === values.length;
+}
+
+/** An x can count up too, along a line of a grid or in a handful of made-up points; but then y is whole as well. */
+function looksLikeNumbering(table: Table): boolean {
+  const second = table.sample.slice(0, 100).map((row) => row[1]);
+  const isMeasured = !second.every(Number.isInteger) || new Set(second).size >= 10;
+  return second.length >= 3 && isMeasured && countsRows(table);
 }
 
 type Test = (rows: number[][]) => boolean;

@@ -32,7 +32,7 @@ export function detectDialect(lines: Uint8Array[]): Dialect {
   const best = scores.indexOf(Math.max(...scores));
   const dialect = candidates[best];
   if (!hasCommas) return dialect;
-  if (/\d\.\d+ *,/.test(text) && score(lines, MIXED) > scores[best]) return MIXED;
+  if (/\d\.\d+ *,/.test(text) && score(lines, MIXED) > scores[best] + 1.5 * lines.length) return MIXED;
   const rows = text.split("\n").filter((row) => /^\W*\w*\W+\d/.test(row));
   const rival = candidates.findIndex((other) => other !== dialect && other.delimiter === dialect.delimiter);
   if (scores[rival] === scores[best]) return settleMark(rows, dialect);

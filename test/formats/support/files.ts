@@ -55,7 +55,12 @@ export function lasRecord({ steps, color, class: kind = 0, channel = 0 }: LasPoi
   return record;
 }
 
-export function lasHeader(count: number, format: number, extra = 0, minor = format < 4 ? 2 : format < 6 ? 3 : 4): Buffer {
+export function lasHeader(
+  count: number,
+  format: number,
+  extra = 0,
+  minor = format < 4 ? 2 : format < 6 ? 3 : 4,
+): Buffer {
   const header = Buffer.alloc(minor < 3 ? 227 : minor < 4 ? 235 : 375);
   header.write("LASF");
   header.set([1, minor], 24);
@@ -86,7 +91,8 @@ export function lzf(data: Uint8Array): Buffer {
     const from = latest.get(key) ?? Number.NEGATIVE_INFINITY;
     latest.set(key, at);
     let length = 0;
-    while (at - from <= 8192 && length < 264 && at + length < data.length && data[from + length] === data[at + length]) length++;
+    while (at - from <= 8192 && length < 264 && at + length < data.length && data[from + length] === data[at + length])
+      length++;
     if (length < 3) {
       if (literals.push(data[at++]) === 32) flush();
       continue;
@@ -117,7 +123,8 @@ export function pcd(columns: Column[], encoding: string, { height = 1, viewpoint
     `TYPE ${line(({ type }) => type[0])}\nCOUNT ${line(() => 1)}\nWIDTH ${count / height}\nHEIGHT ${height}\n` +
     `VIEWPOINT ${viewpoint}\nPOINTS ${count}\nDATA ${encoding}\n`;
   if (encoding === "ascii") return concat([header, rowsOf(columns, ({ values }, row) => `${values[row]} `, "\n")]);
-  if (encoding === "binary") return concat([header, rowsOf(columns, ({ type, values }, row) => pack(type, [values[row]]))]);
+  if (encoding === "binary")
+    return concat([header, rowsOf(columns, ({ type, values }, row) => pack(type, [values[row]]))]);
   const fields = concat(columns.map(({ type, values }) => pack(type, values)));
   const packed = lzf(fields);
   return concat([header, pack("Uint32", [packed.length, fields.length]), packed]);
@@ -125,7 +132,14 @@ export function pcd(columns: Column[], encoding: string, { height = 1, viewpoint
 
 export function ply(columns: Column[], encoding: string, newline = "\n"): Buffer {
   const properties = columns.map(({ name, type }) => `property ${type.toLowerCase()} ${name}`);
-  const header = ["ply", `format ${encoding} 1.0`, `element vertex ${columns[0].values.length}`, ...properties, "end_header", ""];
+  const header = [
+    "ply",
+    `format ${encoding} 1.0`,
+    `element vertex ${columns[0].values.length}`,
+    ...properties,
+    "end_header",
+    "",
+  ];
   const body =
     encoding === "ascii"
       ? rowsOf(columns, ({ values }, row) => `${values[row]} `, newline)
@@ -157,7 +171,8 @@ function e57Stream({ values, range, single }: E57Field): Uint8Array {
   const bytes = new Uint8Array(Math.ceil((bits * values.length) / 8));
   for (const [index, value] of values.entries()) {
     const raw = BigInt(value) - BigInt(range[0]);
-    for (let bit = 0, at = index * bits; bit < bits; bit++, at++) bytes[at >> 3] |= Number((raw >> BigInt(bit)) & 1n) << (at & 7);
+    for (let bit = 0, at = index * bits; bit < bits; bit++, at++)
+      bytes[at >> 3] |= Number((raw >> BigInt(bit)) & 1n) << (at & 7);
   }
   return bytes;
 }
@@ -193,12 +208,15 @@ export function e57(scans: E57Scan[], piece = 1000): Buffer {
     '<?xml version="1.0" encoding="UTF-8"?>\n<e57Root type="Structure" xmlns="http://www.astm.org/COMMIT/E57/2010-e57-v1.0" ' +
     'xmlns:nor="http://www.libe57.org/E57_NOR_surface_normals.txt"><formatName type="String">ASTM E57 3D Imaging Data File</formatName>' +
     '<guid type="String">file</guid><versionMajor type="Integer">1</versionMajor><versionMinor type="Integer"/>' +
-    `<data3D type="Vector">${described.join("")}</data3D></e57Root>`;
+    `<data3D type="Vector">${described.join("")}</data3D><images2D type="Vector"/></e57Root>`;
   const xmlStart = content.length;
   content = concat([content, xml]);
   const file = Buffer.alloc(1024 * Math.ceil(content.length / 1020));
-  content.set(concat(["ASTM-E57", pack("Uint32", [1, 0]), pack("BigInt64", [file.length, physical(xmlStart), xml.length, 1024])]));
-  for (let page = 0; 1024 * page < file.length; page++) file.set(content.subarray(1020 * page, 1020 * (page + 1)), 1024 * page);
+  content.set(
+    concat(["ASTM-E57", pack("Uint32", [1, 0]), pack("BigInt64", [file.length, physical(xmlStart), xml.length, 1024])]),
+  );
+  for (let page = 0; 1024 * page < file.length; page++)
+    file.set(content.subarray(1020 * page, 1020 * (page + 1)), 1024 * page);
   return withChecksums(file);
 }
 

@@ -1,0 +1,94 @@
+import { describe, expect, test } from "vitest";
+import { colorDecoder } from "../../src/formats/readers/laz-colors.ts";
+import { concat, LAS_COLOR_AT, las, lasPositions, lasRecord, pack, read, seeded } from "./support/files.ts";
+import { colorLayer, laz, lazChunks } from "./support/laz.ts";
+
+const points = [
+  { steps: [1, -2, 3], color: [65535, 0, 257 * 40], class: 2 },
+  { steps: [2 ** 31 - 1, -(2 ** 31), 0], color: [257, 514, 771], class: 6 },
+];
+
+describe("LAS", () => {
+  test.each([0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10])("reads point format %i, with extra bytes", async (format) => {
+    const file = await read("a.LAS", las(points, format, 3));
+    expect(file).toMatchObject({ format: "las", warnings: [] });
+    expect(file.cloud.positions).toEqual(lasPositions(points));
+    expect(file.cloud.classes).toEqual(Uint8Array.of(2, 6));
+    expect(file.cloud.colors).toEqual(LAS_COLOR_AT[format] ? Uint8Array.of(255, 0, 40, 1, 2, 3) : undefined);
+  });
+
+  test("keeps 8-bit colours, and takes fields that are all zero for none", async () => {
+    const narrow = await read("a.las", las([{ steps: [0, 0, 0], color: [1, 0, 1] }], 2, 0, 0));
+    expect(narrow.cloud.colors).toEqual(Uint8Array.of(1, 0, 1));
+    expect(Object.keys((await read("a.las", las([{ steps: [0, 0, 0] }], 3))).cloud)).toEqual(["positions"]);
+  });
+
+  test("stops at an extended record, even one as long as two points", async () => {
+    const file = concat([las(points, 6), Buffer.alloc(60, 7)]);
+    file.set(concat([pack("BigInt64", [file.length - 60]), pack("Uint32", [1])]), 235);
+    expect((await read("a.las", file)).cloud.positions).toEqual(lasPositions(points));
+  });
+
+  test.each([
+    [4e9, /a\.las: the file is cut short: its header promises 4,000,000,000 points, but it ends at byte 267, after 2/],
+    [1, /counts too few points: it leaves out 20 bytes after byte 247/],
+  ])("refuses a count of %d for two points", async (count, message) => {
+    const file = las(points, 0);
+    file.writeUInt32LE(count, 107);
+    await expect(read("a.las", file)).rejects.toThrow(message);
+  });
+
+  test("warns when the points leave the header's bounds", async () => {
+    const file = las(points, 0);
+    file.set(pack("Float64", [1, 0, 1, 0, 1, 0]), 179);
+    expect((await read("a.las", file)).warnings).toEqual([expect.stringMatching(/outside the bounds/)]);
+  });
+});
+
+describe("LAZ", () => {
+  test.each([
+    [0, [300, 300, 41], {}],
+    [0, [1], {}],
+    [0, [90, 20], { extra: 5 }],
+    [6, [300, 300, 1], {}],
+    [7, [20, 700, 3], {}],
+    [7, [1500, 9], { version: 4, extra: 2 }],
+    [8, [50, 50], { extra: 3 }],
+    [9, [50, 60], {}],
+    [10, [50, 50], {}],
+  ])("reads point format %i in chunks of %j, %j", async (format, sizes, options) => {
+    const chunks = lazChunks(sizes, seeded(format));
+    const file = await read("a.bin", laz(chunks, format, options));
+    expect(file).toMatchObject({ format: "laz", warnings: [] });
+    expect(file.cloud).toEqual((await read("a.las", las(chunks.flat(), format))).cloud);
+  });
+
+  test("version 4 predicts a colour from its own scanner channel", () => {
+    const random = seeded(5);
+    const scanned = lazChunks([400], random)[0].map((point) => ({ ...point, channel: Math.floor(4 * random()) }));
+    const addColor = colorDecoder(colorLayer(scanned), new Uint8Array(pack("Uint16", scanned[0].color)));
+    for (const point of scanned) {
+      const record = lasRecord({ ...point, color: undefined }, 7);
+      addColor(record);
+      expect(record).toEqual(lasRecord(point, 7));
+    }
+  });
+
+  test.each([
+    [0, 107, 150],
+    [0, 107, 1e9],
+    [0, 107, 100],
+    [6, 247, 150],
+    [6, 247, 130],
+  ])("refuses format %i when byte %i counts %d points for 140", async (format, at, count) => {
+    const file = laz(lazChunks([100, 100].with(1, 40), seeded(1)), format);
+    file.writeUInt32LE(count, at);
+    await expect(read("a.laz", file)).rejects.toThrow(/does not hold the [\d,]+ points that its header promises/);
+  });
+
+  test("refuses what it would decode wrongly, and a file that is cut short", async () => {
+    const chunks = lazChunks([100], seeded(1));
+    await expect(read("a.laz", laz(chunks, 0, { version: 1 }))).rejects.toThrow(/version 1 .* Decompress it to LAS/);
+    await expect(read("a.laz", laz(chunks, 7).subarray(0, 700))).rejects.toThrow(/cut short: it ends at byte 700/);
+  });
+});
