@@ -13,3 +13,16 @@ export function spreadIndices(count: number, limit: number): Uint32Array {
 export function quantile(values: ArrayLike<number>, share: number): number {
   return new Float64Array(values).sort()[Math.min(Math.floor(share * values.length), values.length - 1)];
 }
+
+/** Up to `limit` points spread evenly over the surface, not over the points, given each one's reach. */
+export function sampleByArea(reaches: Float32Array, limit: number): Uint32Array {
+  const candidates = spreadIndices(reaches.length, 8 * limit);
+  const step = candidates.reduce((sum, point) => sum + reaches[point] ** 2, 0) / limit;
+  let area = step / 2;
+  return candidates.filter((point) => {
+    area += reaches[point] ** 2;
+    const isChosen = area >= step;
+    area %= step;
+    return isChosen;
+  });
+}

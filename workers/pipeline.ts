@@ -32,7 +32,7 @@ export async function fitSurface(pool: Pool, cloud: Cloud, options: Options, con
     work.free(graph.links, graph.verdicts);
     return found;
   });
-  const fits = await work.during("fit", () => fitLevels(work, graph.tree, graph.normals, options, frame.scale));
+  const fits = await work.during("fit", () => fitLevels(work, orientation, options, frame.scale));
 
   const report: FitReport = {
     points: {
@@ -56,15 +56,8 @@ export async function fitSurface(pool: Pool, cloud: Cloud, options: Options, con
       fits.regularised > 0 ? [`${fits.regularised} subdomains were ill-conditioned and have been regularised.`] : [],
     seconds: work.seconds,
   };
-  const surfaceWinding = orientation.isClosed ? (orientation.facesInward ? -0.5 : 0.5) : 0;
-  const field = {
-    ...fits,
-    frame,
-    dipoles: orientation.dipoles,
-    surfaceWinding,
-    points: graph.tree,
-    reaches: graph.reaches,
-  };
+  const { isClosed, outside } = orientation;
+  const field = { ...fits, frame, isClosed, outside, points: graph.tree, reaches: graph.reaches };
   return new ImplicitSurface(work, { field, normals: graph.normals, strays, report });
 }
 

@@ -33,6 +33,20 @@ export function planResampling(surveyed: Float32Array, override: number | undefi
   }
   if (noisy < 0.15 * count) noises.fill(0);
   const noise = quantile(noises, 0.5);
+  // Where the shape hides the noise, it is taken to be as elsewhere.
+  const usualSheet = quantile(
+    surveyed.filter((_, at) => at % 4 === 2),
+    0.5,
+  );
+  const usualSpacing = quantile(
+    surveyed.filter((_, at) => at % 4 === 1),
+    0.5,
+  );
+  for (let region = 0; region < count; region++) {
+    const isLost = surveyed[4 * region + 2] === 0;
+    if (isLost) surveyed.set([Math.min(surveyed[4 * region + 1], usualSpacing), usualSheet], 4 * region + 1);
+    if (isLost || surveyed[4 * region + 3] > 1.4) noises[region] = Math.max(noises[region], noise);
+  }
   if (override !== undefined) noises.fill(override);
   const plan = { noise, smoothing: override ?? noise };
   if (noises.every((value) => value === 0) && (stringy < 0.02 * count || override === 0)) return plan;

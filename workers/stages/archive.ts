@@ -4,7 +4,6 @@ import type { Address } from "../../src/simd/heap.ts";
 import type { SurfaceArchive } from "../surface.ts";
 import type { Field } from "./field.ts";
 import { describeTree, LEAF, type Tree } from "./tree.ts";
-import { DIPOLE_BYTES } from "./winding.ts";
 import type { Workspace } from "./workspace.ts";
 
 /** What an implicit surface holds beyond its field. */
@@ -16,18 +15,19 @@ export interface ImplicitParts {
   report: FitReport;
 }
 
+const MOST_LEVELS = 32;
 const padded = (count: number): number => Math.ceil(count / LEAF) * LEAF;
 
 /** The layout is part of the project format, and docs/project-format.md describes it. */
 export function archiveField(work: Workspace, { field, normals, strays, report }: ImplicitParts): SurfaceArchive {
-  const { frame, points, dipoles } = field;
+  const { frame, points } = field;
   const floats = (address: Address, length: number): Float32Array => work.floats(address, length).slice();
   const arrays: SurfaceArchive["arrays"] = {
     points: floats(points.points, 4 * points.count),
     normals: floats(normals, 4 * points.count),
     reaches: floats(field.reaches, points.count),
-    dipoles: floats(dipoles.address, (DIPOLE_BYTES / 4) * dipoles.count),
     details: field.details.slice(),
+    fades: Float32Array.from(field.levels, ({ fade }) => fade),
     strays: strays.slice(),
   };
   for (const [depth, { balls, starts, terms, length }] of field.levels.entries()) {
@@ -41,8 +41,8 @@ export function archiveField(work: Workspace, { field, normals, strays, report }
     y,
     z,
     scale: frame.scale,
-    levels: field.levels.length,
-    surfaceWinding: field.surfaceWinding,
+
+    outside: field.outside,
     hasModel: Number(Boolean(field.model)),
   };
   return { kind: "implicit", report, numbers, arrays };
@@ -66,11 +66,11 @@ export function restoreField(work: Workspace, { report, numbers, arrays }: Surfa
     work.kernels.fitBoxes(described.record, -1);
     return described;
   };
-  const levels = Array.from({ length: Math.min(Math.max(numbers.levels, 1), 16) }, (_, depth) => {
+  const levels = Array.from(array("fades").subarray(0, MOST_LEVELS), (fade, depth) => {
     const balls = tree(`balls${depth}`);
     const starts = array(`starts${depth}`, balls.count + 1);
     const length = starts[balls.count];
-    return { balls, starts: work.copyOf(starts), terms: work.copyOf(array(`terms${depth}`, 4 * length)), length };
+    return { balls, starts: work.copyOf(starts), terms: work.copyOf(array(`terms${depth}`, 4 * length)), length, fade };
   });
   const points = tree("points");
   const { method, kernel, shape } = report;
@@ -79,8 +79,8 @@ export function restoreField(work: Workspace, { report, numbers, arrays }: Surfa
     levels,
     details: Float32Array.from(array("details", padded(levels[0].balls.count) / (LEAF / 2))),
     model: numbers.hasModel ? { method, kernel, shape } : undefined,
-    dipoles: { address: work.copyOf(array("dipoles")), count: array("dipoles").byteLength / DIPOLE_BYTES },
-    surfaceWinding: numbers.surfaceWinding,
+    isClosed: report.surface === "closed",
+    outside: numbers.outside,
     points,
     reaches: work.copyOf(array("reaches", points.count)),
   };

@@ -33,7 +33,7 @@ export async function extractMesh(
   });
   refuseOversize(work, sizes, scale);
   const gap = options.gap === "auto" ? undefined : options.gap / scale;
-  const isOpen = field.surfaceWinding === 0;
+  const isOpen = !field.isClosed;
   const limit = isOpen
     ? { reaches: gap === undefined ? AUTOMATIC_GAP : NARROWEST_GAP, distance: (gap ?? 0) / 2 }
     : undefined;

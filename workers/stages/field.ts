@@ -3,7 +3,6 @@ import type { Frame } from "../../src/spatial/frame.ts";
 import type { ModelChoice } from "../model-task.ts";
 import type { Level } from "./fit.ts";
 import type { Tree } from "./tree.ts";
-import type { Dipoles } from "./winding.ts";
 
 /** A fitted field in the kernels' memory, with all that meshing it takes. */
 export interface Field {
@@ -11,9 +10,9 @@ export interface Field {
   levels: Level[];
   details: Float32Array;
   model: ModelChoice | undefined;
-  dipoles: Dipoles;
-  /** The winding number on the surface: 0.5 if it is closed, −0.5 if it also faces inward, 0 if it is open. */
-  surfaceWinding: number;
+  isClosed: boolean;
+  /** The sign of empty space: 1, or −1 round a closed surface that faces inward. */
+  outside: number;
   /** The points that were fitted, and each one's reach. */
   points: Tree;
   reaches: Address;
@@ -28,20 +27,12 @@ export function boundsOf(arena: Arena, tree: Tree): { low: number[]; high: numbe
 }
 
 /** Lays the field out as the kernels' record of it. */
-export function describeField(arena: Arena, field: Field): Address {
-  const { levels, dipoles, surfaceWinding } = field;
-  const records = levels.map(({ balls, starts, terms }) => arena.record(balls.record, starts, terms));
-  // The winding number is too blurred to judge what balls smaller than its dipoles' spacing can reach.
-  const coarseEnough = levels.findIndex(({ balls }) => balls.count < dipoles.count * 0.25);
-  const guardLevel = surfaceWinding === 0 || coarseEnough < 0 ? -1 : Math.max(coarseEnough, 1);
-  return arena.record(
-    arena.record(...records),
-    levels.length,
-    Number(!field.model),
-    dipoles.address,
-    dipoles.count,
-    guardLevel,
-    floatField(surfaceWinding),
-    floatField(boundsOf(arena, field.points).extent / 2),
+export function describeField(
+  arena: Arena,
+  { levels, model, outside }: Pick<Field, "levels" | "model" | "outside">,
+): Address {
+  const records = levels.map(({ balls, starts, terms, fade }) =>
+    arena.record(balls.record, starts, terms, floatField(fade)),
   );
+  return arena.record(arena.record(...records), levels.length, Number(!model), floatField(outside));
 }

@@ -1,8 +1,13 @@
 import type { Options } from "../../src/options.ts";
 import type { Address } from "../../src/simd/heap.ts";
 import type { ModelChoice } from "../model-task.ts";
+import { coverLevels } from "./cover.ts";
+import { describeField } from "./field.ts";
 import { chooseModel, fitWithModel, isBuiltIn, type LevelFit } from "./fit-models.ts";
-import { allocatePoints, describeTree, freeTree, LEAF, spreadSubset, subtree, type Tree } from "./tree.ts";
+import { withHoles } from "./holes.ts";
+import type { Orientation } from "./orient.ts";
+import { LEAF, type Tree } from "./tree.ts";
+import { sumDipoles } from "./winding.ts";
 import { HEAVY, type Workspace } from "./workspace.ts";
 
 /** The fits of one size of ball. */
@@ -12,6 +17,7 @@ export interface Level {
   starts: Address;
   terms: Address;
   length: number;
+  fade: number;
 }
 
 export interface Fits {
@@ -23,78 +29,59 @@ export interface Fits {
   regularised: number;
 }
 
-/** Samples in a ball, how many of them its centre covers, and off-surface pairs in a plain ball and a folded one. */
-export const FINE = () => ({ size: 24, covers: 11, plainPairs: 4, foldedPairs: 8 });
-const COARSE = () => ({ size: 32, covers: 9, plainPairs: 8, foldedPairs: 8 });
-const MOST_LEVELS = 16;
-
-/** Fits balls over the points, then over those balls' centres, and so on until few are left. */
 export async function fitLevels(
   work: Workspace,
-  points: Tree,
-  pointNormals: Address,
+  orientation: Orientation,
   options: Options,
   scale: number,
 ): Promise<Fits> {
   const fits: Fits = { levels: [], details: new Float32Array(), model: undefined, centres: 0, regularised: 0 };
-  let [samples, normals] = [points, pointNormals];
-  do {
-    const isFinest = samples === points;
-    const share = (part: number): number => 1 - (1 - 0.75 * part) * 0.25 ** fits.levels.length;
-    const { size: wanted, covers, plainPairs, foldedPairs } = isFinest ? FINE() : COARSE();
-    const size = Math.min(wanted, samples.count);
-    const chosen = await spreadSubset(
-      work.toward(share(0.15)),
-      samples,
-      Uint8Array.of(Math.min(covers, size >> 1)),
-      31,
-    );
-    const centres = await subtree(work, samples, chosen);
-    const { count } = centres;
-    const balls = allocatePoints(work, count);
-    const [members, ballNormals, pairs, starts] = [4 * size, 16, 1, 4].map((bytes) => work.allocate(bytes * count + 4));
-    const fitting = work.record(
-      samples.record,
-      normals,
-      centres.record,
-      size,
-      plainPairs,
-      foldedPairs,
-      members,
-      balls,
-      ballNormals,
-      pairs,
-    );
-    await work.toward(share(0.35)).each("measureBalls", count, 4 * HEAVY, fitting);
-
-    const subdomains = { fitting, size, balls, tolerance: options.tolerance / scale };
-    if (isFinest && !isBuiltIn(options)) fits.model = chooseModel(work, subdomains, count, options);
-    work.toward(share(1));
-    const fit =
-      fits.model && isFinest
-        ? await fitWithModel(work, subdomains, count, fits.model, starts)
-        : await fitCubics(work, fitting, count, starts);
-    const level = { balls: describeTree(work, count, balls), starts, terms: fit.terms, length: fit.length };
-    work.kernels.fitBoxes(level.balls.record, -1);
-    fits.levels.push(level);
-    if (isFinest) {
-      fits.details = leafDetails(work.floats(balls, 4 * count), work.floats(ballNormals, 4 * count), size);
+  const { winding, isClosed, outside } = orientation;
+  const scratch = work.fork();
+  try {
+    const plain = await coverLevels(work, scratch, winding.graph, isClosed);
+    if (isClosed) await sumDipoles(work, winding);
+    const covers = isClosed ? await withHoles(work, scratch, plain, orientation) : plain;
+    // Coarsest first, since each level's sentinels lean on those above it.
+    for (const { fitting, guide, size, balls, centres, fade } of covers.toReversed()) {
+      const isFinest = fits.levels.length === covers.length - 1;
+      if (guide)
+        work
+          .integers(guide, 2)
+          .set([winding.record, describeField(scratch, { levels: fits.levels, model: undefined, outside })]);
+      const starts = work.allocate(4 * balls.count + 4);
+      const subdomains = { fitting, size, balls: balls.points, tolerance: options.tolerance / scale };
+      if (isFinest && !isBuiltIn(options)) fits.model = chooseModel(work, subdomains, balls.count, options);
+      work.toward(isFinest ? 1 : 0.4 + Math.min(balls.count / covers[0].balls.count, 0.2));
+      const fit = fits.model
+        ? await fitWithModel(work, subdomains, balls.count, fits.model, starts)
+        : await fitCubics(work, fitting, balls.count, size > 64 ? 4 : 2 * HEAVY, starts);
+      fits.levels.unshift({ balls, starts, terms: fit.terms, length: fit.length, fade });
+      if (!isFinest) continue;
+      fits.details = leafDetails(
+        work.floats(balls.points, 4 * balls.count),
+        work.floats(centres.normals, 4 * balls.count),
+        size,
+      );
       fits.centres = fit.centres;
       fits.regularised = fit.regularised;
-    } else {
-      freeTree(work, samples);
-      work.free(normals);
     }
-    work.free(chosen.list, members, pairs, fitting);
-    [samples, normals] = [centres, ballNormals];
-  } while (samples.count >= 2 * COARSE().size && fits.levels.length < MOST_LEVELS);
-  return fits;
+    return fits;
+  } finally {
+    scratch.release();
+  }
 }
 
-async function fitCubics(work: Workspace, fitting: Address, count: number, starts: Address): Promise<LevelFit> {
-  const length = work.kernels.placeTerms(fitting, starts);
+async function fitCubics(
+  work: Workspace,
+  fitting: Address,
+  count: number,
+  chunk: number,
+  starts: Address,
+): Promise<LevelFit> {
+  const length = work.kernels.placeTerms(fitting, count, starts);
   const terms = work.allocate(16 * length);
-  await work.each("solveBalls", count, 2 * HEAVY, fitting, starts, terms);
+  await work.each("solveBalls", count, chunk, fitting, starts, terms);
   return { terms, length, centres: length - count, regularised: 0 };
 }
 

@@ -1,7 +1,7 @@
 import { spreadIndices } from "../../src/sampling.ts";
 import type { MethodLayers } from "../surface.ts";
 import type { ImplicitParts } from "./archive.ts";
-import { FINE } from "./fit.ts";
+import { describeCover, FINE } from "./cover.ts";
 import { describeTree } from "./tree.ts";
 import type { Workspace } from "./workspace.ts";
 
@@ -20,28 +20,15 @@ export function sampleLayers(work: Workspace, { field, normals, strays }: Implic
   const chosenBalls = spreadIndices(balls.count, limit);
   const subdomains = pick(balls.points, chosenBalls, 4, scale);
 
-  const { plainPairs, foldedPairs } = FINE();
-  const size = Math.min(FINE().size, field.points.count);
-  const count = Math.min(chosenBalls.length, Math.floor(limit / (2 * foldedPairs)));
+  const count = Math.min(chosenBalls.length, Math.floor(limit / (2 * FINE().pairs)));
   const shown = Uint32Array.from(spreadIndices(chosenBalls.length, count), (index) => chosenBalls[index]);
   const centres = describeTree(work, count, work.copyOf(pick(balls.points, shown, 4, 1)));
-  const [members, measured, ballNormals, pairs] = [4 * size, 16, 16, 1].map((bytes) => work.allocate(bytes * count));
-  const fitting = work.record(
-    field.points.record,
-    normals,
-    centres.record,
-    size,
-    plainPairs,
-    foldedPairs,
-    members,
-    measured,
-    ballNormals,
-    pairs,
-  );
+  const measured = describeTree(work, count, work.allocate(16 * count));
+  const { fitting, size } = describeCover(work, { tree: field.points, normals }, centres, measured, FINE(), false);
   work.kernels.measureBalls(0, count, fitting);
   const offSurface: number[] = [];
   for (let ball = 0; ball < count; ball++) {
-    const [x, y, z, radius] = work.floats(measured + 16 * ball, 4);
+    const [x, y, z, radius] = work.floats(measured.points + 16 * ball, 4);
     const sites = work.floats(work.kernels.sitesAddress() >>> 0, 4 * work.kernels.loadBall(fitting, ball));
     for (let at = 4 * size; at < sites.length; at++)
       offSurface.push(scale * ([x, y, z, 0][at % 4] + radius * sites[at]));

@@ -2,22 +2,22 @@ import type { Cloud } from "../../src/cloud/cloud.ts";
 import { guessViewpoint } from "../../src/normals/viewpoint.ts";
 import type { Options } from "../../src/options.ts";
 import type { FitReport } from "../../src/report.ts";
-import { quantile, spreadIndices } from "../../src/sampling.ts";
+import { quantile, sampleByArea, spreadIndices } from "../../src/sampling.ts";
 import type { Address } from "../../src/simd/heap.ts";
 import type { Frame } from "../../src/spatial/frame.ts";
 import type { Vector3 } from "../../src/vector.ts";
 import { type Clusters, clusterNormals, flipClusters, relabel } from "./cluster.ts";
 import type { Graph } from "./graph.ts";
 import { givenNormals, towardScanners } from "./hints.ts";
-import { type Dipoles, sumDipoles, windingAt } from "./winding.ts";
+import { allocateWinding, reviewNormals, sumDipoles, type Winding, windingAt } from "./winding.ts";
 import { LIGHT, type Workspace } from "./workspace.ts";
 
 export interface Orientation {
   source: FitReport["normals"];
   isClosed: boolean;
-  /** A closed surface whose normals face its inside, such as a room's. */
-  facesInward: boolean;
-  dipoles: Dipoles;
+  /** The sign of empty space: 1, or −1 round a closed surface that faces inward, such as a room. */
+  outside: number;
+  winding: Winding;
 }
 
 export interface OrientRequest {
@@ -49,19 +49,19 @@ export async function orientNormals(work: Workspace, graph: Graph, request: Orie
   }
   work.free(trusted, given?.address ?? 0);
 
-  let dipoles = await sumDipoles(work, graph);
-  const { leak, isInward } = await measureClosure(work, graph, dipoles);
+  const winding = allocateWinding(work, graph);
+  await sumDipoles(work, winding);
+  const { leak, isInward } = await measureClosure(work, winding);
   const isClosed = options.surface === "auto" ? leak < MOST_LEAK : options.surface === "closed";
   const staysInward = isKept || source === "scanner";
   if (isClosed && isInward && !staysInward) {
     await work.each("flipNormals", count, LIGHT, graph.normals);
     if (source === "file") source = "repaired";
-    dipoles = await sumDipoles(work, graph);
   } else if (!isClosed && unguided) {
     await faceGuessedViewpoint(work, graph, unguided, frame);
-    dipoles = await sumDipoles(work, graph);
   }
-  return { source, isClosed, facesInward: isClosed && isInward && staysInward, dipoles };
+  if (isClosed && unguided) await reviewNormals(work, winding);
+  return { source, isClosed, outside: isClosed && isInward && staysInward ? -1 : 1, winding };
 }
 
 function joinRegions(work: Workspace, regions: Clusters): Promise<Clusters> {
@@ -121,15 +121,12 @@ async function turnOutward(work: Workspace, regions: Clusters): Promise<Clusters
 const MOST_LEAK = 0.06;
 
 /** Just outside a closed surface the winding number is 0. Outside an open one, it is the hole's share of the view. */
-async function measureClosure(
-  work: Workspace,
-  graph: Graph,
-  dipoles: Dipoles,
-): Promise<{ leak: number; isInward: boolean }> {
-  const sample = spreadIndices(graph.tree.count, 512);
-  const isInward = quantile(await windingAt(work, graph, dipoles, sample, 0), 0.5) < 0;
-  const outside = await windingAt(work, graph, dipoles, sample, isInward ? -2 : 2);
-  const leaks = outside.map((winding) => Math.abs(winding - Math.round(winding)));
+async function measureClosure(work: Workspace, winding: Winding): Promise<{ leak: number; isInward: boolean }> {
+  const { tree, reaches } = winding.graph;
+  const sample = sampleByArea(work.floats(reaches, tree.count), 400);
+  const isInward = quantile(await windingAt(work, winding, sample, 0), 0.5) < 0;
+  const outside = await windingAt(work, winding, sample, isInward ? -2 : 2);
+  const leaks = outside.map((value) => Math.abs(value - Math.round(value)));
   return { leak: quantile(leaks, 0.5), isInward };
 }
 

@@ -26,10 +26,15 @@ export function describeTree(arena: Arena, count: number, points: Address, order
   return { record: arena.record(count, points, boxes, order), count, points, boxes, order };
 }
 
+/** The depth at which a tree's nodes are shared out among threads. */
+export function subtreeDepth(count: number): number {
+  return Math.max(Math.floor(Math.log2(count / SUBTREE)) + 1, 0);
+}
+
 /** Permutes the points in place and clears their spare lanes. */
 export async function buildTree(work: Workspace, points: Address, count: number): Promise<Tree> {
   const tree = describeTree(work, count, points, work.allocate(4 * count));
-  const depth = Math.max(Math.floor(Math.log2(count / SUBTREE)) + 1, 0);
+  const depth = subtreeDepth(count);
   await work.each("numberPoints", count, LIGHT, tree.record);
   for (let level = 0; level <= depth; level++) {
     await work.each("splitNodes", 2 ** level, 1, tree.record, level, Number(level === depth));

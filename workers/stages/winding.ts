@@ -1,46 +1,51 @@
 import type { Address } from "../../src/simd/heap.ts";
-import { type Graph, SPACING_PER_REACH } from "./graph.ts";
-import { HEAVY, type Workspace } from "./workspace.ts";
+import type { Graph } from "./graph.ts";
+import { LEAF, selectMarked, subtreeDepth } from "./tree.ts";
+import { HEAVY, LIGHT, type Workspace } from "./workspace.ts";
 
-export const DIPOLE_BYTES = 28;
-const DEEPEST = 11;
-
-/** The cloud's normals, summed into few enough dipoles that the winding number can take them all. */
-export interface Dipoles {
-  address: Address;
-  count: number;
+/** The kernels' record of a graph's winding number, and the dipoles in it. */
+export interface Winding {
+  record: Address;
+  dipoles: Address;
+  graph: Graph;
 }
 
-export async function sumDipoles(work: Workspace, graph: Graph): Promise<Dipoles> {
-  const depth = Math.min(Math.max(Math.floor(Math.log2(graph.tree.count / 2)), 2), DEEPEST);
-  const count = 2 ** depth;
-  const address = work.allocate(DIPOLE_BYTES * count);
-  await work.each("sumDipoles", count, HEAVY, graph.record, graph.normals, depth, address);
-  return { address, count };
+export function allocateWinding(work: Workspace, graph: Graph): Winding {
+  const dipoles = work.allocate(64 * Math.ceil(graph.tree.count / LEAF));
+  return { record: work.record(graph.record, dipoles), dipoles, graph };
 }
 
-/** The winding number at some of the graph's points, each moved along its normal by `lift` dipole spacings. */
+/** Brings the winding number up to date with the graph's points and normals. */
+export async function sumDipoles(work: Workspace, { record, graph }: Winding): Promise<void> {
+  const depth = subtreeDepth(graph.tree.count);
+  await work.each("sumDipoles", 2 ** depth, 1, record, depth, 1);
+  work.kernels.sumDipoles(0, 0, record, depth, 0);
+}
+
+/** The winding number at some of the graph's points, each moved along its normal by `lift` reaches. */
 export async function windingAt(
   work: Workspace,
-  graph: Graph,
-  dipoles: Dipoles,
-  sample: ArrayLike<number>,
+  winding: Winding,
+  chosen: Uint32Array,
   lift: number,
 ): Promise<Float32Array> {
-  const { count } = graph.tree;
-  const address = work.allocate(16 * sample.length);
-  const places = work.floats(address, 4 * sample.length);
-  const [points, normals] = [graph.tree.points, graph.normals].map((vectors) => work.floats(vectors, 4 * count));
-  const reaches = work.floats(graph.reaches, count);
-  const heightPerReach = lift * SPACING_PER_REACH * Math.sqrt(count / dipoles.count);
-  for (let index = 0; index < sample.length; index++) {
-    const point = sample[index];
-    for (let axis = 0; axis < 3; axis++) {
-      places[4 * index + axis] = points[4 * point + axis] + heightPerReach * reaches[point] * normals[4 * point + axis];
-    }
+  const [list, address] = [work.copyOf(chosen), work.allocate(4 * chosen.length)];
+  await work.each("sampleWinding", chosen.length, HEAVY, winding.record, list, lift, address);
+  const values = work.floats(address, chosen.length).slice();
+  work.free(list, address);
+  return values;
+}
+
+/** Mends normals in thick neighbourhoods, where a plane says little, by the winding number of a closed surface. */
+export async function reviewNormals(work: Workspace, winding: Winding): Promise<void> {
+  const { tree, normals, verdicts } = winding.graph;
+  await work.each("markDoubtful", tree.count, LIGHT, normals, verdicts);
+  const { list, count } = selectMarked(work, verdicts, tree.count, 1);
+  const reviewed = work.allocate(16 * count);
+  for (let round = 0; round < 8 && count > 0; round++) {
+    await sumDipoles(work, winding);
+    await work.each("reviewNormals", count, HEAVY, winding.record, list, reviewed);
+    await work.each("applyReviewed", count, LIGHT, list, reviewed, normals);
   }
-  await work.each("sampleWinding", sample.length, HEAVY, dipoles.address, dipoles.count, address);
-  const windings = Float32Array.from(sample, (_, index) => places[4 * index + 3]);
-  work.free(address);
-  return windings;
+  work.free(list, reviewed);
 }

@@ -15,13 +15,11 @@ export const HEAVY = 128;
 export class Workspace extends Arena {
   readonly kernels: Kernels;
   readonly seconds: Partial<Record<Stage, number>> = {};
-  private stage: Stage = "index";
-  private done = 0;
-  private goal = 0;
 
   constructor(
     readonly pool: Pool,
     readonly control: Control,
+    private readonly progress = { stage: "index" as Stage, done: 0, goal: 0 },
   ) {
     super(pool.heap);
     this.kernels = pool.instance.kernels;
@@ -30,8 +28,8 @@ export class Workspace extends Arena {
   async during<Result>(stage: Stage, body: () => Promise<Result>): Promise<Result> {
     this.control.signal?.throwIfAborted();
     const start = performance.now();
-    this.stage = stage;
-    this.goal = 0;
+    this.progress.stage = stage;
+    this.progress.goal = 0;
     this.report(0);
     const result = await body();
     this.report(1);
@@ -39,14 +37,19 @@ export class Workspace extends Arena {
     return result;
   }
 
+  /** A workspace on the same run whose memory is released apart from this one's. */
+  fork(): Workspace {
+    return new Workspace(this.pool, this.control, this.progress);
+  }
+
   /** Says how much of the stage will be done after the next pass. */
   toward(share: number): this {
-    this.goal = share;
+    this.progress.goal = share;
     return this;
   }
 
   plan(count: number, chunk: number): RunPlan {
-    const [from, to] = [this.done, Math.max(this.done, this.goal)];
+    const [from, to] = [this.progress.done, Math.max(this.progress.done, this.progress.goal)];
     const onFraction = (fraction: number): void => {
       if (to > from) this.report(Math.min(from + fraction * (to - from), to));
     };
@@ -67,8 +70,8 @@ export class Workspace extends Arena {
   }
 
   private report(fraction: number): void {
-    this.done = fraction;
-    this.control.onProgress?.({ stage: this.stage, fraction });
+    this.progress.done = fraction;
+    this.control.onProgress?.({ stage: this.progress.stage, fraction });
   }
 }
 

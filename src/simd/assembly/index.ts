@@ -5,6 +5,7 @@ export { findNeighborhoods } from "./cloud/neighborhoods";
 export { joinSparse, markHaze, markHovering, markMisfits, voteOnHaze } from "./cloud/strays";
 export { climbLadders, judgeRegions, ladderBytes } from "./cloud/survey";
 export { samplePlaces } from "./implicit/field";
+export { chooseAroundHoles, markRims } from "./implicit/holes";
 export { placeTerms, solveBalls } from "./implicit/solve";
 export { loadBall, measureBalls, siteNormalsAddress, sitesAddress } from "./implicit/subdomain";
 export { scratchBytes } from "./memory";
@@ -19,6 +20,7 @@ export { claimSeams, countOwned, countSeams, numberPieces, scaleTriples, writePi
 export { adoptNormals, auditNormals, copyThickness, faceScanners, flipNormals, gatherNormals } from "./normals/given";
 export { mergeClusters, poolBorders } from "./normals/merge";
 export { clusterChunk, countMembers, findBorders, relabel, sumClusters, sumHints } from "./normals/orient";
+export { applyReviewed, markDoubtful, reviewNormals } from "./normals/review";
 export { sampleWinding, sumDipoles } from "./normals/winding";
 export { numberSets, startSets } from "./sets";
 export { coverPoints } from "./spatial/cover";

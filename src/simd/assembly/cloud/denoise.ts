@@ -221,11 +221,15 @@ function fitSizes(count: i32, noise: f32, normal: v128): v128 {
       shares.setLanes(index, share);
     }
     // Noise across the surface pulls a fit toward the centre of curvature by the variance times the mean curvature.
-    estimates[size] = clamped(coefficients[0] - noise * noise * (coefficients[3] + coefficients[5]), -radius, radius);
+    estimates[size] = clamped(
+      coefficients[0] - noise * noise * 1 * (coefficients[3] + coefficients[5]),
+      -radius,
+      radius,
+    );
     if (size < SIZES) variances[size] = greater(sumLanes(power) + outerPower - 2 * sumLanes(overlap), 1e-6);
     outerPower = sumLanes(power);
     if (size >= 2) normal = quadricNormal();
-    radius /= STEP;
+    radius /= 1.55;
   }
   variances[0] = greater(1 - outerPower, 0.1);
   return normal;

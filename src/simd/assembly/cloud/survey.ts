@@ -82,7 +82,7 @@ export function judgeRegions(start: i32, end: i32, tree: Tree, probes: Tree, lad
     let rung = 0;
     while (rung < rungs && !isSheet(typical(ladders, count, rung, THICKNESS), typical(ladders, count, rung, WIDTH)))
       rung++;
-    // A wire or a tuft is never a sheet, and is best left as it is.
+    // A wire, a tuft or a part no thicker than its noise is never a sheet.
     const isLost = rung === rungs;
     if (isLost) rung = 0;
     const variance = typical(ladders, count, rung, VARIANCE);
@@ -92,7 +92,7 @@ export function judgeRegions(start: i32, end: i32, tree: Tree, probes: Tree, lad
     regions[probes.order[probe]] = f32x4(
       sqrt<f32>(greater(floor, 0)),
       spacing,
-      f32(FIRST_RUNG << rung),
+      isLost ? 0 : f32(FIRST_RUNG << rung),
       next / (variance + 1e-37),
     );
   }

@@ -1,15 +1,16 @@
 // The field: local fits blended by Shepard's rule with Wendland weights. Where a level's weights fade the next coarser
-// one takes over, and beyond the last the winding number. A sample is a gradient with the value in the spare lane.
+// one takes over, and beyond the last is empty space. A sample is a gradient with the value in the spare lane.
 
-import { Floats, Integers, reserve, Span, Vectors } from "../memory";
-import { winding } from "../normals/winding";
+import { Integers, reserve, Span, Vectors } from "../memory";
 import { boxIndex, LEAF, Tree } from "../spatial/tree";
 import {
   dot,
   dotLanes,
   greater,
   greaterLanes,
+  magnitude,
   minus,
+  normalized,
   plus,
   plusProduct,
   scaled,
@@ -36,6 +37,8 @@ export class Level {
   balls: Tree;
   starts: Integers;
   terms: Vectors;
+  /** The total weight below which the next level joins in. */
+  fade: f32;
 }
 
 @unmanaged
@@ -44,20 +47,12 @@ export class Field {
   levelCount: i32;
   /** Whether the finest level holds cubic fits, as the coarser ones always do. */
   isBuiltIn: i32;
-  dipoles: Floats;
-  dipoleCount: i32;
-  /** From this level on the winding number overrules a wrong sign. */
-  guardLevel: i32;
-  /** The winding number on the surface: 0.5 if it is closed, −0.5 if it also faces inward, 0 if it is open. */
-  surfaceWinding: f32;
-  /** The cloud's radius, which turns a winding number into something like a distance. */
-  size: f32;
+  /** The sign of empty space: 1, or −1 round a closed surface that faces inward. */
+  outside: f32;
 }
 
-const MOST_LEVELS = 16;
+const MOST_LEVELS = 32;
 const MOST_BALLS = 256;
-/** The total weight below which the next level joins in: that of one ball at 0.7 of its radius. */
-const FADE: f32 = 0.03;
 
 /** For each level and one more for single points, the balls in focus: x, y, z and radius², four to a register. */
 const listBalls = reserve<f32>((MOST_LEVELS + 1) * 4 * (MOST_BALLS + 4));
@@ -216,30 +211,23 @@ function divided(top: v128, bottom: v128): v128 {
 function blendDown(depth: i32, point: v128): v128 {
   const weights = weightSum;
   const values = valueSum;
-  const lack: f32 = 1 - spareOf(weights) / FADE;
+  const fade: f32 = field.levels[depth].fade;
+  const lack: f32 = 1 - spareOf(weights) / fade;
   if (lack <= 0) return divided(values, weights);
-  const share = withSpare(scaled(weights, -2 * lack), FADE * lack * lack);
+  const share = withSpare(scaled(weights, -2 * lack), fade * lack * lack);
   const coarse = sampleFrom(depth + 1, point);
   const product = plus(scaled(coarse, spareOf(share)), withSpare(scaled(share, spareOf(coarse)), 0));
   return divided(plus(values, product), plus(weights, share));
 }
 
-/** How far the winding number may stray from its value on the surface before it pushes back. */
-const LEEWAY: f32 = 0.2;
-
+/** The field of the levels from `depth` on. */
 function sampleFrom(depth: i32, point: v128): v128 {
-  if (depth === field.levelCount) return scaled(outwardWinding(point), field.size);
+  if (depth === field.levelCount) {
+    const away = minus(point, field.levels[depth - 1].balls.points[0]);
+    return scaled(withSpare(normalized(away), magnitude(away)), field.outside);
+  }
   sumLevel(depth, point, true);
-  const sample = blendDown(depth, point);
-  if (depth !== field.guardLevel) return sample;
-  const outward = outwardWinding(point);
-  const excess = greater(abs<f32>(spareOf(outward)) - LEEWAY, 0);
-  const push = withSpare(scaled(outward, 2 * excess), copysign<f32>(excess * excess, spareOf(outward)));
-  return plus(sample, scaled(push, 5 * field.size));
-}
-
-function outwardWinding(point: v128): v128 {
-  return minus(withSpare(splat(0), field.surfaceWinding), winding(field.dipoles, field.dipoleCount, point));
+  return blendDown(depth, point);
 }
 
 export function sampleField(point: v128): v128 {
@@ -249,7 +237,9 @@ export function sampleField(point: v128): v128 {
 /** The value alone, which is quicker. It may differ from `sampleField`'s in the last digits. */
 export function fieldValue(point: v128): f32 {
   inline.always(sumLevel(0, point, false));
-  return spareOf(weightSum) >= FADE ? spareOf(valueSum) / spareOf(weightSum) : spareOf(blendDown(0, point));
+  return spareOf(weightSum) >= field.levels[0].fade
+    ? spareOf(valueSum) / spareOf(weightSum)
+    : spareOf(blendDown(0, point));
 }
 
 /** Replaces each place by the field's gradient and value there. */

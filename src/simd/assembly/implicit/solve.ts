@@ -18,11 +18,13 @@ import {
   yOf,
   zOf,
 } from "../vector";
+import { SENTINELS } from "./sentinels";
 import { Fitting, loadBall, MOST_SITES, sites } from "./subdomain";
 
-/** Ridges: enough on the samples to bear near-duplicates in single precision, and more on the guessed points. */
+/** Enough ridge on the samples to bear near-duplicates in single precision. Guessed points get more. */
 const SAMPLE_RIDGE: f32 = 1e-5;
-const OFF_SURFACE_RIDGE: f32 = 1e-3;
+const PAIR_RIDGE_PER_SQUARED_OFFSET: f32 = 0.045;
+const SENTINEL_RIDGE: f32 = 0.03;
 
 // For each site, anchors first.
 const xs = reserve<v128>(MOST_SITES);
@@ -38,6 +40,7 @@ const toAnchors = reserve<v128>(4 * MOST_SITES);
 const factor = reserve<v128>((MOST_SITES * (MOST_SITES + 1)) / 2);
 /** x, y, z of the gradients of Lagrange polynomials 1 to 3. */
 const slopes = reserve<v128>(9);
+const siteRidges = reserve<f32>(MOST_SITES);
 const batch = reserve<i32>(4);
 
 /**
@@ -45,27 +48,31 @@ const batch = reserve<i32>(4);
  * their x, y, z and coefficient, a register each.
  */
 export function solveBalls(start: i32, end: i32, fitting: Fitting, starts: Integers, terms: Vectors): void {
-  solveAlike(start, end, fitting, fitting.plainPairs, starts, terms);
-  if (fitting.foldedPairs !== fitting.plainPairs) solveAlike(start, end, fitting, fitting.foldedPairs, starts, terms);
+  solveAlike(start, end, fitting, 0, starts, terms);
+  solveAlike(start, end, fitting, 1, starts, terms);
 }
 
-export function placeTerms(fitting: Fitting, starts: Integers): i32 {
+export function placeTerms(fitting: Fitting, count: i32, starts: Integers): i32 {
   let total = 0;
-  for (let ball = 0; ball < fitting.centres.count; ball++) {
+  for (let ball = 0; ball < count; ball++) {
     starts[ball] = total;
-    total += 1 + ((fitting.size + 2 * i32(fitting.pairs[ball]) + 3) & ~3);
+    total += 1 + ((siteCount(fitting, fitting.isGuarded[ball]) + 3) & ~3);
   }
-  starts[fitting.centres.count] = total;
+  starts[count] = total;
   return total;
 }
 
-function solveAlike(start: i32, end: i32, fitting: Fitting, pairs: i32, starts: Integers, terms: Vectors): void {
-  const count = fitting.size + 2 * pairs;
+function siteCount(fitting: Fitting, isGuarded: i32): i32 {
+  return fitting.size + 2 * fitting.pairs + SENTINELS * isGuarded;
+}
+
+function solveAlike(start: i32, end: i32, fitting: Fitting, isGuarded: i32, starts: Integers, terms: Vectors): void {
+  const count = siteCount(fitting, isGuarded);
   let lanes = 0;
   for (let ball = start; ball <= end; ball++) {
-    if (ball < end && i32(fitting.pairs[ball]) === pairs) {
+    if (ball < end && i32(fitting.isGuarded[ball]) === isGuarded) {
       loadBall(fitting, ball);
-      fillLane(lanes, fitting.size, count);
+      fillLane(lanes, fitting, count);
       batch[lanes++] = ball;
     }
     if (lanes < 4 && (ball < end || lanes === 0)) continue;
@@ -85,6 +92,9 @@ function swapSites(first: i32, second: i32): void {
   const site = sites[first];
   sites[first] = sites[second];
   sites[second] = site;
+  const ridge = siteRidges[first];
+  siteRidges[first] = siteRidges[second];
+  siteRidges[second] = ridge;
 }
 
 /** Moves to `place` the site that lies furthest from the point, line or plane through the sites before it. */
@@ -96,13 +106,18 @@ function chooseAnchor(place: i32, count: i32): void {
     const offset = minus(sites[site], sites[0]);
     const aside = place === 2 ? cross(along, offset) : offset;
     const size = place === 3 ? abs<f32>(dot(across, offset)) : dot(aside, aside);
-    best = max(best, (reinterpret<i32>(size) & ~63) | site);
+    best = max(best, (reinterpret<i32>(size) & -MOST_SITES) | site);
   }
-  swapSites(place, best & 63);
+  swapSites(place, best & (MOST_SITES - 1));
 }
 
-function fillLane(lane: i32, size: i32, count: i32): void {
-  swapSites(0, size - 1);
+function fillLane(lane: i32, fitting: Fitting, count: i32): void {
+  const pairRidge: f32 = 0.045 * fitting.offset * fitting.offset;
+  const guessed = siteCount(fitting, 0);
+  for (let site = 0; site < count; site++) {
+    siteRidges[site] = site < fitting.size ? 1e-5 : site < guessed ? pairRidge : 0.03;
+  }
+  swapSites(0, fitting.size - 1);
   for (let place = 1; place < 4; place++) inline.always(chooseAnchor(place, count));
   for (let index = 0; index < count; index++) {
     const site = sites[index];
@@ -110,6 +125,7 @@ function fillLane(lane: i32, size: i32, count: i32): void {
     laneOf(ys, lane)[4 * index] = yOf(site);
     laneOf(zs, lane)[4 * index] = zOf(site);
     laneOf(values, lane)[4 * index] = spareOf(site);
+    laneOf(ridges, lane)[4 * index] = siteRidges[index];
   }
   const first = minus(sites[1], sites[0]);
   const second = minus(sites[2], sites[0]);
@@ -145,7 +161,6 @@ const anchorKernel = reserve<v128>(4 * MOST_SITES);
 /** Writes the reduced matrix to `factor` and its right side to `solution`. */
 function reduce(count: i32): void {
   for (let site = 0; site < count; site++) {
-    ridges[site] = v128.bitselect(splat(SAMPLE_RIDGE), splat(OFF_SURFACE_RIDGE), f32x4.eq(values[site], splat(0)));
     for (let anchor = 0; anchor < 4; anchor++) {
       anchorKernel[4 * site + anchor] =
         site === anchor ? ridges[site] : cubedDistance(xs[site], ys[site], zs[site], anchor);

@@ -27,8 +27,10 @@ import {
   zOf,
 } from "../vector";
 
-export const MOST_SITES = 64;
-const OFFSET: f32 = 0.15;
+import { addSentinels, Guide, SENTINELS } from "./sentinels";
+
+/** A power of two, since a site's number is carried in the low bits of keys. */
+export const MOST_SITES = 256;
 
 /** One level of the field while it is being fitted. */
 @unmanaged
@@ -38,18 +40,23 @@ export class Fitting {
   normals: Vectors;
   /** Ball centres: a subset of the samples. */
   centres: Tree;
-  /** Samples in each ball, and off-surface pairs in a plain ball and in one whose normals vary widely. */
+  /** Samples and off-surface pairs in each ball. */
   size: i32;
-  plainPairs: i32;
-  foldedPairs: i32;
+  pairs: i32;
+  /** How far off the surface those are, in radii. */
+  offset: f32;
   /** For each ball: its samples, nearest first; */
   members: Integers;
   /** its centre and radius; */
   balls: Vectors;
   /** its mean normal, with how widely the normals vary as the spare lane; */
   ballNormals: Vectors;
-  /** and its number of off-surface pairs. */
-  pairs: Bytes;
+  /** where its samples' centroid lies along the surface, in radii; */
+  leanings: Vectors;
+  /** and whether it gets sentinels. */
+  isGuarded: Bytes;
+  /** For a closed surface, what the sentinels' values come from; otherwise 0. */
+  guide: Guide;
 }
 
 export function measureBalls(start: i32, end: i32, fitting: Fitting): void {
@@ -61,16 +68,23 @@ export function measureBalls(start: i32, end: i32, fitting: Fitting): void {
     const own = fitting.normals[neighbors[0]];
     let sum = splat(0);
     let alike = sum;
+    let middle = sum;
     for (let rank = 0; rank < size; rank++) {
       const normal = fitting.normals[neighbors[rank]];
       fitting.members[ball * size + rank] = neighbors[rank];
       sum = plus(sum, normal);
+      middle = plus(middle, minus(fitting.samples.points[neighbors[rank]], centre));
       if (2 * rank < size) alike = plus(alike, scaled(normal, greater(dot(normal, own), 0)));
     }
     const spread = sqrt<f32>(greater(1 - dot(sum, sum) / f32(size * size), 0));
     fitting.balls[ball] = withSpare(centre, sqrt<f32>(neighborDistances[size - 1]) * 1.02 + 1e-18);
     fitting.ballNormals[ball] = withSpare(normalized(alike), spread);
-    fitting.pairs[ball] = u8(spread > 0.35 ? fitting.foldedPairs : fitting.plainPairs);
+    const radius = spareOf(fitting.balls[ball]);
+    const mean = normalized(alike);
+    fitting.leanings[ball] = scaled(minus(middle, scaled(mean, dot(middle, mean))), 1 / (radius * f32(size)));
+    // A ball that holds a fold, or the rim of a hole, is mostly empty, and its fit could do anything there.
+    const isLopsided = dot(middle, middle) > 0.09 * f32(size * size) * neighborDistances[size - 1];
+    fitting.isGuarded[ball] = u8(!!fitting.guide && (spread > 0.4 || isLopsided));
   }
 }
 
@@ -121,18 +135,20 @@ export function loadBall(fitting: Fitting, ball: i32): i32 {
     gaps[site] = 0;
   }
   let count = size;
-  for (let pair = 0, site = 0; pair < i32(fitting.pairs[ball]); pair++) {
-    site = addPair(site, size, count);
+  for (let pair = 0, site = 0; pair < fitting.pairs; pair++) {
+    site = addPair(site, size, count, fitting.offset);
     count += 2;
   }
-  return count;
+  if (!fitting.isGuarded[ball]) return count;
+  addSentinels(fitting.guide, fitting.balls[ball], sites, count);
+  return count + SENTINELS;
 }
 
 /**
  * Adds the pair of a sample, each no further off than keeps that sample the nearest (Carr et al. 2001). Returns the
  * sample that differs most from those used so far, by position and by normal.
  */
-function addPair(site: i32, size: i32, count: i32): i32 {
+function addPair(site: i32, size: i32, count: i32, offset: f32): i32 {
   const place = sites[site];
   const normal = withSpare(siteNormals[site], 0);
   let above = splat(0);
@@ -159,19 +175,19 @@ function addPair(site: i32, size: i32, count: i32): i32 {
     );
     const gap = lesserLanes(gaps.lanes(other), plus(squared, greaterLanes(splat(0), minus(splat(0.9999), alike))));
     gaps.setLanes(other, gap);
-    const key = v128.and(times(gap, column(6, other)), i32x4.splat(~63));
+    const key = v128.and(times(gap, column(6, other)), i32x4.splat(-MOST_SITES));
     best = i32x4.max_s(best, v128.or(key, i32x4.add(i32x4.splat(other), i32x4(0, 1, 2, 3))));
   }
-  const outward = offsetUnder(above);
-  const inward = offsetUnder(below);
+  const outward = offsetUnder(above, offset);
+  const inward = offsetUnder(below, offset);
   sites[count] = withSpare(plus(place, scaled(normal, outward)), outward);
   sites[count + 1] = withSpare(minus(place, scaled(normal, inward)), -inward);
   best = i32x4.max_s(best, v128.shuffle<i32>(best, best, 2, 3, 0, 1));
-  return min(max(i32x4.extract_lane(best, 0), i32x4.extract_lane(best, 1)) & 63, size - 1);
+  return min(max(i32x4.extract_lane(best, 0), i32x4.extract_lane(best, 1)) & (MOST_SITES - 1), size - 1);
 }
 
 /** A sample that rises by h at distance d is the nearer one from d²/2h on. */
-function offsetUnder(rises: v128): f32 {
+function offsetUnder(rises: v128, most: f32): f32 {
   const steepest = greater(greater(xOf(rises), yOf(rises)), greater(zOf(rises), spareOf(rises)));
-  return greater(0.02, lesser(OFFSET, 0.4 / (steepest + 1e-9)));
+  return greater(most / 8, lesser(most, 0.4 / (steepest + 1e-9)));
 }

@@ -111,8 +111,7 @@ function computeValue(node: i32): f32 {
   // The grid's walls count as empty space, so that whatever happens a closed surface closes.
   const isWall =
     i32x4.bitmask(i32x4.eq(v128.and(place, i32x4.splat((BLOCK << octree.rootLevel) - 1)), i32x4.splat(0))) & 7;
-  if (isWall && !extracting.support)
-    value = copysign<f32>(abs<f32>(value) + octree.unit, extracting.field.surfaceWinding);
+  if (isWall && !extracting.support) value = copysign<f32>(abs<f32>(value) + octree.unit, extracting.field.outside);
   values[node] = value;
   valueStamps[node] = stamp;
   return value;

@@ -2,13 +2,13 @@
 
 import { areaOf } from "../cloud/neighborhoods";
 import { Floats, Integers } from "../memory";
-import { beginSearch, nearest, neighbors } from "../spatial/search";
+import { beginSearch, nearest, neighborDistances, neighbors } from "../spatial/search";
 import { Tree } from "../spatial/tree";
 import { cross, magnitude, minus } from "../vector";
 import { vertexOf } from "./rim";
 import { Mesh } from "./weld";
 
-/** Writes for each part about how many points' worth of area it has, up to `enough`. `worths` must be zeroed. */
+/** Writes for each part about how many points' worth of its area lies near points, up to `enough`. `worths` must be zeroed. */
 export function weighParts(
   mesh: Mesh,
   parts: Integers,
@@ -26,7 +26,8 @@ export function weighParts(
     const area =
       magnitude(cross(minus(vertexOf(mesh, corners[1]), first), minus(vertexOf(mesh, corners[2]), first))) / 2;
     nearest(first, 1);
-    worths[part] += area / areaOf(reaches[neighbors[0]]);
+    const reach = reaches[neighbors[0]];
+    if (neighborDistances[0] < 0.3 * reach * reach) worths[part] += area / areaOf(reach);
   }
 }
 

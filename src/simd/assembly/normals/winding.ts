@@ -1,84 +1,101 @@
-// The generalised winding number (Barill et al. 2018) from a few thousand dipoles: 1 inside a closed surface, 0 outside,
-// and in between across a hole. Each dipole is blurred over its own area, which keeps the sum smooth.
+// The generalised winding number: 1 inside a closed surface, 0 outside, and in between across a hole. Each point is a
+// dipole, and a node of the kd-tree that is far enough away counts as one (Barill et al. 2018).
 
 import { areaOf, Graph } from "../cloud/neighborhoods";
-import { Floats, Vectors } from "../memory";
-import { LEAF } from "../spatial/tree";
-import {
-  dotLanes,
-  minus,
-  plus,
-  plusProduct,
-  scaled,
-  splat,
-  splatX,
-  splatY,
-  splatZ,
-  sumEach,
-  times,
-  xOf,
-  yOf,
-  zOf,
-} from "../vector";
+import { Floats, Integers, Vectors } from "../memory";
+import { boxIndex, LEAF, leafAt } from "../spatial/tree";
+import { dot, greaterLanes, minus, mixed, plus, scaled, spareOf, splat, withSpare } from "../vector";
 
-/** Floats for each four dipoles: x, y, z, squared blur and the moment's x, y, z, a register each. */
-const GROUP = 28;
+@unmanaged
+export class Winding {
+  graph: Graph;
+  /** Two for each node, numbered as its box is: centre and squared radius, then moment and area. */
+  dipoles: Vectors;
+}
 
-/** Dipole d sums the tree's node d at a depth, and with `normals` its share of them. */
-export function sumDipoles(start: i32, end: i32, graph: Graph, normals: Vectors, depth: i32, dipoles: Floats): void {
-  for (let dipole = start; dipole < end; dipole++) {
-    let first = 0;
-    let last = graph.tree.count;
-    for (let bit = depth - 1; bit >= 0; bit--) {
-      const leaves = (last - first + LEAF - 1) / LEAF;
-      const middle = leaves > 1 ? first + (leaves >> 1) * LEAF : (first + last) >> 1;
-      if ((dipole >> bit) & 1) first = middle;
-      else last = middle;
-    }
-    let total: f32 = 1e-30;
-    let centre = splat(0);
-    let moment = centre;
-    for (let point = first; point < last; point++) {
+/** A node is opened within this many of its squared radii. */
+const OPENING: f32 = 2.5;
+
+/** Sums the nodes from `start` up to `end` at a depth from their points, or without `whole` from that depth up. */
+export function sumDipoles(start: i32, end: i32, winding: Winding, depth: i32, whole: bool): void {
+  const tree = winding.graph.tree;
+  if (!whole) sumNode(winding, 0, tree.leaves, depth);
+  else
+    for (let node = start; node < end; node++)
+      sumNode(winding, leafAt(tree, depth, node), leafAt(tree, depth, node + 1), -1);
+}
+
+function sumNode(winding: Winding, first: i32, last: i32, depth: i32): void {
+  if (depth === 0) return;
+  const graph = winding.graph;
+  let centre = splat(0);
+  let moment = withSpare(centre, 1e-36);
+  if (last - first === 1) {
+    for (let point = first * LEAF, end = min(point + LEAF, graph.tree.count); point < end; point++) {
       const area = areaOf(graph.reaches[point]);
-      total += area;
       centre = plus(centre, scaled(graph.tree.points[point], area));
-      moment = plus(moment, scaled(normals[point], area / (4 * Mathf.PI)));
+      moment = plus(moment, scaled(withSpare(graph.normals[point], 1), area));
     }
-    const slot = dipoles.from(GROUP * (dipole >> 2) + (dipole & 3));
-    slot[0] = xOf(centre) / total;
-    slot[4] = yOf(centre) / total;
-    slot[8] = zOf(centre) / total;
-    slot[12] = 0.25 * total + 1e-12;
-    slot[16] = xOf(moment);
-    slot[20] = yOf(moment);
-    slot[24] = zOf(moment);
+    centre = scaled(centre, 1 / spareOf(moment));
+  } else {
+    const middle = (first + last) >> 1;
+    sumNode(winding, first, middle, depth - 1);
+    sumNode(winding, middle, last, depth - 1);
+    const left = winding.dipoles.from(boxIndex(first, middle));
+    const right = winding.dipoles.from(boxIndex(middle, last));
+    moment = plus(left[1], right[1]);
+    centre = mixed(left[0], right[0], spareOf(right[1]) / spareOf(moment));
   }
+  const box = graph.tree.boxes.from(boxIndex(first, last));
+  const corner = greaterLanes(minus(centre, box[0]), minus(box[1], centre));
+  winding.dipoles[boxIndex(first, last)] = withSpare(centre, dot(corner, corner));
+  winding.dipoles[boxIndex(first, last) + 1] = moment;
 }
 
-/** The gradient, with the winding number in the spare lane. `count` is a multiple of four. */
-export function winding(dipoles: Floats, count: i32, point: v128): v128 {
-  let value = splat(0);
-  let slopeX = value;
-  let slopeY = value;
-  let slopeZ = value;
-  for (let group = 0; group < count >> 2; group++) {
-    const four = dipoles.from(GROUP * group);
-    const x = minus(four.lanes(0), splatX(point));
-    const y = minus(four.lanes(4), splatY(point));
-    const z = minus(four.lanes(8), splatZ(point));
-    const inverseSquare = f32x4.div(splat(1), plus(dotLanes(x, y, z, x, y, z), four.lanes(12)));
-    const inverseCube = times(inverseSquare, f32x4.sqrt(inverseSquare));
-    const term = times(dotLanes(x, y, z, four.lanes(16), four.lanes(20), four.lanes(24)), inverseCube);
-    const radial = times(scaled(term, 3), inverseSquare);
-    value = plus(value, term);
-    slopeX = minus(plusProduct(slopeX, radial, x), times(four.lanes(16), inverseCube));
-    slopeY = minus(plusProduct(slopeY, radial, y), times(four.lanes(20), inverseCube));
-    slopeZ = minus(plusProduct(slopeZ, radial, z), times(four.lanes(24), inverseCube));
-  }
-  return sumEach(slopeX, slopeY, slopeZ, value);
+/** One dipole's gradient and value, times 4π. `offset` runs from the query to the dipole. */
+function dipoleAt(offset: v128, moment: v128, blur: f32): v128 {
+  const inverseSquare: f32 = 1 / (dot(offset, offset) + blur);
+  const inverseCube = inverseSquare * sqrt<f32>(inverseSquare);
+  const value = dot(offset, moment) * inverseCube;
+  return withSpare(minus(scaled(offset, 3 * value * inverseSquare), scaled(moment, inverseCube)), value);
 }
 
-/** Replaces each place by the gradient and the winding number there. */
-export function sampleWinding(start: i32, end: i32, dipoles: Floats, count: i32, places: Vectors): void {
-  for (let index = start; index < end; index++) places[index] = winding(dipoles, count, places[index]);
+function sampleNode(winding: Winding, first: i32, last: i32, place: v128, blur: f32): v128 {
+  const dipole = winding.dipoles.from(boxIndex(first, last));
+  const offset = minus(dipole[0], place);
+  if (dot(offset, offset) > OPENING * spareOf(dipole[0])) return dipoleAt(offset, dipole[1], blur);
+  if (last - first > 1) {
+    const middle = (first + last) >> 1;
+    return plus(sampleNode(winding, first, middle, place, blur), sampleNode(winding, middle, last, place, blur));
+  }
+  const graph = winding.graph;
+  let sum = splat(0);
+  for (let point = first * LEAF, end = min(point + LEAF, graph.tree.count); point < end; point++) {
+    const moment = scaled(graph.normals[point], areaOf(graph.reaches[point]));
+    sum = plus(sum, dipoleAt(minus(graph.tree.points[point], place), moment, blur));
+  }
+  return sum;
+}
+
+/** The gradient, with the winding number in the spare lane. `blur` is a squared length that softens near dipoles. */
+export function windingAt(winding: Winding, place: v128, blur: f32): v128 {
+  return scaled(sampleNode(winding, 0, winding.graph.tree.leaves, place, blur + 1e-18), 0.25 / Mathf.PI);
+}
+
+/** The winding number at some of the points, each moved along its normal by `lift` reaches. */
+export function sampleWinding(
+  start: i32,
+  end: i32,
+  winding: Winding,
+  chosen: Integers,
+  lift: f32,
+  values: Floats,
+): void {
+  const graph = winding.graph;
+  for (let index = start; index < end; index++) {
+    const point = chosen[index];
+    const reach = graph.reaches[point];
+    const place = plus(graph.tree.points[point], scaled(graph.normals[point], lift * reach));
+    values[index] = spareOf(windingAt(winding, place, 0.25 * areaOf(reach)));
+  }
 }

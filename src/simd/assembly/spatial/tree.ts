@@ -30,6 +30,18 @@ export function boxIndex(first: i32, last: i32): i32 {
   return last - first === 1 ? 4 * first + 2 : 4 * ((first + last) >> 1);
 }
 
+/** The first leaf of the node that is `node`th at a depth. */
+export function leafAt(tree: Tree, depth: i32, node: i32): i32 {
+  let first = 0;
+  let last = tree.leaves;
+  if (node >> depth) return last;
+  for (let bit = depth - 1; bit >= 0; bit--) {
+    if ((node >> bit) & 1) first = (first + last) >> 1;
+    else last = (first + last) >> 1;
+  }
+  return first;
+}
+
 /** Tags points with their index, which travels in the spare lane while they are permuted. */
 export function numberPoints(start: i32, end: i32, tree: Tree): void {
   const words = changetype<Integers>(tree.points);
@@ -39,12 +51,8 @@ export function numberPoints(start: i32, end: i32, tree: Tree): void {
 /** Splits the nodes from `start` up to `end` at a depth, and with `whole` everything below them too. */
 export function splitNodes(start: i32, end: i32, tree: Tree, depth: i32, whole: bool): void {
   for (let node = start; node < end; node++) {
-    let first = 0;
-    let last = tree.leaves;
-    for (let bit = depth - 1; bit >= 0; bit--) {
-      if ((node >> bit) & 1) first = (first + last) >> 1;
-      else last = (first + last) >> 1;
-    }
+    const first = leafAt(tree, depth, node);
+    const last = leafAt(tree, depth, node + 1);
     split(tree, first, last, whole);
     if (whole) fitNode(tree, first, last, i32.MAX_VALUE);
   }
