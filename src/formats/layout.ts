@@ -43,13 +43,13 @@ const SPELLINGS: Record<Role, string[]> = {
 };
 
 export function withoutUnits(text: string): string {
-  return text.replace(/ *(?:\([^()]*\)|\[[^[\]]*\])/g, "");
+  return text.replace(/ ?(?:\([^()]*\)|\[[^[\]]*\])/g, "");
 }
 
 /** The index of the field that plays each role, or -1. */
 export function findRoles(names: readonly string[]): Record<Role, number> {
   const plain = names.map((name) =>
-    withoutUnits(name)
+    withoutUnits(name.slice(0, 100))
       .toLowerCase()
       .replace(/[^a-z0-9]/g, ""),
   );

@@ -3,7 +3,7 @@ export const LIMITS = {
   points: 500_000_000,
   lineBytes: 16 * 2 ** 20,
   headerLines: 100_000,
-  /** Columns of a text row, properties of a PLY element, values of a PCD or E57 record. */
+  /** Columns of a text row, or values of a PCD point. */
   fields: 100_000,
   gridCells: 4_000_000_000,
   xmlBytes: 256 * 2 ** 20,

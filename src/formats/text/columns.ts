@@ -106,12 +106,8 @@ function findHeader(table: Table): string[] | undefined {
     // R leaves its column of row names out of the header.
     if (names.length === table.width - 1 && (!table.numeric[0] || countsRows(table))) return ["", ...names];
     // A sentence that merely mentions x and y is no header.
-    if (
-      Math.min(roles.x, roles.y) === 0 ||
-      names.some((name) => line.includes(`${name}${table.dialect.delimiter.trim() || "\t"}`))
-    ) {
-      if (Math.max(roles.x, roles.y, roles.z) < table.width) return names;
-    }
+    const isList = Math.min(roles.x, roles.y) === 0 || line.includes(table.dialect.delimiter.trim() || "\t");
+    if (isList && Math.max(roles.x, roles.y, roles.z) < table.width) return names;
   }
   return undefined;
 }

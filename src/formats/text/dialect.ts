@@ -21,7 +21,7 @@ const MIXED: Dialect = { delimiter: ", ", decimal: "." };
 
 /** Finds the delimiter and the decimal mark under which the sampled lines hold the most numbers and the least text. */
 export function detectDialect(lines: Uint8Array[]): Dialect {
-  const text = lines.map(decodeText).join("\n");
+  const text = lines.map((line) => decodeText(line.subarray(0, 1000))).join("\n");
   const hasCommas = text.includes(",");
   const candidates = DIALECTS.filter(
     ({ delimiter, decimal }) => (delimiter === " " || text.includes(delimiter)) && (decimal === "." || hasCommas),

@@ -5,6 +5,8 @@ const SPACE = 32;
 const QUOTE = 34;
 const HASH = 35;
 const COMMA = 44;
+/** Only the start of a longer field is looked at, and it is never a number. */
+const LONGEST_TEXT = 200;
 
 export interface Dialect {
   /** A space stands for any run of blanks, and ", " for any run of blanks and commas. */
@@ -73,14 +75,14 @@ export class Fields {
     }
     this.values[slot] = Number.NaN;
     if (at === start) return at;
-    const raw = decodeText(bytes.subarray(start, at)).trim();
+    const raw = decodeText(bytes.subarray(start, Math.min(at, start + LONGEST_TEXT))).trim();
     const text = raw.replace(/^=?(["'])(.*)\1$/, "$2");
     if (text === "") return at;
     const { decimal } = this.dialect;
     const comment = text.search(/[\s\d](?:#(?![a-z])|\/\/)|\s#/i);
     const commented = comment < 0 ? undefined : parseSpelledNumber(text.slice(0, comment + 1), decimal);
     const value = commented ?? parseSpelledNumber(text, decimal);
-    if (value === undefined) this.texts.set(slot, text);
+    if (value === undefined || (commented === undefined && raw.length === LONGEST_TEXT)) this.texts.set(slot, text);
     else this.values[slot] = value;
     this.count = slot + 1;
     return commented === undefined ? at : end;

@@ -31,6 +31,9 @@ const DAMAGED_NUMBER = /^(?!\d+\.\d+\.\d)[^a-z:]*\d[.,]\d[^a-z:]*[a-z]{0,3}$/i;
 const TOTAL = /^(?:(?:grand |sub)?totals?|sum|summe|mean|average):?$/i;
 
 const HEAD_LINES = 200;
+/** Bounds on what is searched for patterns, so that no file makes the survey slow. */
+const SAMPLE_BYTES = 2 ** 20;
+const TITLE_BYTES = 2 ** 14;
 const WINDOWS = 16;
 const WINDOW_LINES = 16;
 
@@ -71,18 +74,21 @@ export async function surveyTable(source: ByteSource): Promise<Table> {
 /** Lines with a digit in them from the head of the file, and a few from each of several places further on. */
 async function sampleLines(source: ByteSource): Promise<Uint8Array[]> {
   const lines: Uint8Array[] = [];
+  let room = SAMPLE_BYTES;
   const take = async (cursor: Cursor, count: number): Promise<number> => {
     const goal = lines.length + count;
     await cursor.eachLine((bytes, start, end) => {
       const line = bytes.subarray(start, end);
-      if (!isComment(bytes, start, end) && line.some((byte) => byte >= 48 && byte <= 57))
+      if (!isComment(bytes, start, end) && line.some((byte) => byte >= 48 && byte <= 57)) {
         lines.push(Uint8Array.from(line));
-      return lines.length >= goal || cursor.line > LIMITS.headerLines;
+        room -= line.length;
+      }
+      return lines.length >= goal || room < 0 || cursor.line > LIMITS.headerLines;
     });
     return cursor.offset;
   };
   let reached = await take(new Cursor(source), HEAD_LINES);
-  for (let window = 1; window < WINDOWS && reached < source.size; window++) {
+  for (let window = 1; window < WINDOWS && reached < source.size && room > 0; window++) {
     const cursor = new Cursor(source, Math.max(reached, Math.floor((source.size * window) / WINDOWS)));
     await cursor.nextLine();
     reached = await take(cursor, WINDOW_LINES);
@@ -102,7 +108,7 @@ async function skipPreamble(
   const found = await cursor.eachLine((bytes, start, end) => {
     const count = fields.split(bytes, start, end);
     if (count === 0 && skipBlanks(bytes, start, end) === end) return false;
-    const text = decodeText(bytes.subarray(start, end));
+    const text = titleOf(bytes, start, end);
     const numbers = columns.filter((column) => column < count && !fields.texts.has(column));
     // A damaged first row must count as a row, so that it is refused and not passed over as a title.
     const fitsRows = numbers[0] === columns[0] || (count === numeric.length && /\d[.,]\d/.test(text));
@@ -128,6 +134,10 @@ async function skipPreamble(
     throw new InputError(`it has no row of numbers in its first ${counted(cursor.line, "line")}.`);
   }
   return { preamble, doubtful, cursor };
+}
+
+function titleOf(bytes: Uint8Array, start: number, end: number): string {
+  return decodeText(bytes.subarray(start, Math.min(end, start + TITLE_BYTES)));
 }
 
 /** Lines that start with #, %, !, * or //. A spreadsheet's #N/A is a value. */
@@ -173,7 +183,7 @@ export async function eachRow(table: Table, visitor: RowVisitor): Promise<string
     }
     const hasNumber = visitor.columns.some((column) => column < count && Number.isFinite(fields.values[column]));
     if ((!hasNumber && texts.size > 0) || (texts.has(0) && TOTAL.test(texts.get(0) ?? ""))) {
-      const text = decodeText(bytes.subarray(start, end)).trim();
+      const text = titleOf(bytes, start, end).trim();
       if (/^[-+.]?\d/.test(text)) throw cursor.lineError(`is not written like the other rows: ${quoted(text)}`);
       if (!table.preamble.includes(text) && wordLines++ === 0)
         firstWordLine = `${grouped(cursor.line)}: ${quoted(text)}`;

@@ -1,7 +1,11 @@
 import { type Accessor, Document, WebIO } from "@gltf-transform/core";
+import { InputError } from "../../errors.ts";
 import type { Mesh } from "../../mesh/mesh.ts";
 import { placementOf, shiftedOrigin } from "./placement.ts";
 import { UNIT_TABLE, type Unit } from "./units.ts";
+
+/** GLB states its length in 32 bits. A vertex takes under 33 bytes. */
+const LARGEST_FILE = 2 ** 32 - 2 ** 16;
 
 /** glTF's vertex colours are linear, and 16 bits keep the dark tones of sRGB apart. */
 const LINEAR = Uint16Array.from({ length: 256 }, (_, byte) => {
@@ -11,6 +15,9 @@ const LINEAR = Uint16Array.from({ length: 256 }, (_, byte) => {
 
 /** glTF is in metres, so the node scales the mesh from its unit; it also carries the offset of a far mesh. */
 export function meshAsGlb(mesh: Mesh, unit: Unit): Promise<Uint8Array> {
+  if (4 * mesh.triangles.length + 11 * mesh.positions.length > LARGEST_FILE) {
+    throw new InputError("The mesh is too large for GLB. Ask for fewer triangles.");
+  }
   const document = new Document();
   document.getRoot().getAsset().generator = "Zeroset";
   const buffer = document.createBuffer();
