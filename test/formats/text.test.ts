@@ -98,6 +98,7 @@ describe("columns with no header", () => {
     ["a.xyz", "1 2 3 255 0 0\n4 5 6 0 255 0\n7 8 9 0 0 255", "x,y,z,r,g,b"],
     ["a.xyz", "0 0 0.5 7\n1 0 0.25 9\n2 0 0.75 3", "x,y,z,_"],
     ["a.xyz", "7 1.5 2 3\n8 2.5 3 4\n9 3.5 4 5\n2 4.5 5 6", "_,x,y,z"],
+    ["a.txt", "x y z Return Number R G B I\n1.5 2 3 1 200 30 90 0.5", "x,y,z,_,r,g,b,_"],
     ["a.xyzrgb", "1 2 3 1 0 0\n4 5 6 0 1 0", "x,y,z,r,g,b"],
     ["a.pwn", "1 2 3 20 0 10\n4 5 6 0 30 9", "x,y,z,nx,ny,nz"],
     ["a.pts", "1 2 3 -900 4 2 0\n4 5 6 0 3 1 0", "x,y,z,_,r,g,b"],

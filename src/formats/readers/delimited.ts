@@ -41,8 +41,10 @@ export async function readDelimited(source: ByteSource, columnList?: string): Pr
 
   const description = describeColumns(layout, table.width);
   const notes: string[] = [];
-  if (assumed && table.width > 3)
+  // Three bare columns need no remark, but a header that was not understood may have them in another order.
+  if (assumed && (table.width > 3 || /^\p{L}/u.test(lastTitle))) {
     notes.push(`Took the columns for ${description}, by their values; --columns corrects that.`);
+  }
   if (table.dialect.decimal === ",") notes.push("Took the commas in numbers for decimal marks.");
   return { cloud: builder.finish(), notes, warnings, columns: description };
 }

@@ -107,7 +107,10 @@ function findHeader(table: Table): string[] | undefined {
     if (names.length === table.width - 1 && (!table.numeric[0] || countsRows(table))) return ["", ...names];
     // A sentence that merely mentions x and y is no header.
     const isList = Math.min(roles.x, roles.y) === 0 || line.includes(table.dialect.delimiter.trim() || "\t");
-    if (isList && Math.max(roles.x, roles.y, roles.z) < table.width) return names;
+    const last = Math.max(roles.x, roles.y, roles.z);
+    // Names with spaces in them throw out the count, so none after the coordinates can be trusted.
+    const hasSplitNames = names.length > table.width && table.dialect.delimiter === " ";
+    if (isList && last < table.width) return hasSplitNames ? names.slice(0, last + 1) : names;
   }
   return undefined;
 }
