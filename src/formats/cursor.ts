@@ -9,7 +9,7 @@ const CARRIAGE_RETURN = 13;
 const LARGEST_WINDOW = 2 ** 20;
 
 /** Receives one line without its ending, as a range of `bytes`. Returning true stops the walk after that line. */
-export type LineVisitor = (bytes: Uint8Array, start: number, end: number) => boolean | undefined;
+type LineVisitor = (bytes: Uint8Array, start: number, end: number) => boolean | undefined;
 
 /** Walks forward through a source, as bytes or as lines, holding one window of it at a time in the same memory. */
 export class Cursor {

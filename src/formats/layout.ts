@@ -12,7 +12,7 @@ export interface Layout {
 }
 
 export const ROLES = ["x", "y", "z", "nx", "ny", "nz", "r", "g", "b", "class"] as const;
-export type Role = (typeof ROLES)[number];
+type Role = (typeof ROLES)[number];
 
 function coordinate(axis: string, index: number, others: string): string[] {
   const affixed = `(?:p|pos|position|point|coord|coordinate|vertex|cartesian)${axis}|${axis}(?:pos|position|coord|coordinate)`;

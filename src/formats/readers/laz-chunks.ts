@@ -15,7 +15,7 @@ export interface Compression {
   items: { type: number; bytes: number; version: number }[];
 }
 
-export interface Chunk {
+interface Chunk {
   start: number;
   bytes: number;
   points: number;

@@ -4,7 +4,7 @@ import { LIMITS } from "../limits.ts";
 import { SCALAR_BYTES, type Scalar } from "../records.ts";
 import { grouped, quoted } from "../wording.ts";
 
-export interface PlyProperty {
+interface PlyProperty {
   name: string;
   type: Scalar;
   /** The type of the length, if the property is a list. */

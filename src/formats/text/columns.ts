@@ -196,7 +196,7 @@ function findColors(table: Table, columns: number[]): Triple | undefined {
   // Of four columns that could all be colours, a constant last one is opacity; otherwise the first is intensity.
   const endsInOpacity = isConstant(columns[3]) && [1, 255].includes(table.sample[0]?.[columns[3]]);
   const preferred = columns.length === 4 && !endsInOpacity ? columns.slice(1) : columns;
-  for (const test of [looksLikeBytes, looksLikeFractions, looksLikeWords]) {
+  for (const test of [looksLikeBytes, looksLikeFractions, looksLikeWords, looksLikeFewBytes]) {
     const found = findTriple(table, preferred, test) ?? findTriple(table, columns, test);
     if (found) return found;
   }
@@ -211,19 +211,22 @@ const looksLikeNormals: Test = (rows) => {
 const looksLikeLooseNormals: Test = (rows) =>
   [0, 1, 2].filter((axis) => rows.some((row) => row[axis] < 0)).length >= 2 && !rows.flat().every(Number.isInteger);
 
-/** Whole numbers up to `top`, of which each channel passes `floor`: return numbers and classes stay below it. */
-function wholeChannels(rows: number[][], floor: number, top: number): boolean {
-  const peaks = [0, 1, 2].map((channel) => Math.max(...rows.map((row) => row[channel])));
-  const isLively = peaks.every((peak) => peak > floor || peak === 0) && Math.max(...peaks) > floor;
+/** The largest value of each channel, if all are whole numbers from 0 to `top`; otherwise none. */
+function wholePeaks(rows: number[][], top: number): number[] {
   const isWhole = rows.flat().every((value) => Number.isInteger(value) && value >= 0 && value <= top);
-  return (
-    isWhole &&
-    (isLively ||
-      (top === 255 && (rows.length < 20 || rows.every((row) => `${row}` === `${rows[0]}`)) && Math.max(...peaks) > 1))
-  );
+  return isWhole ? [0, 1, 2].map((channel) => Math.max(...rows.map((row) => row[channel]))) : [];
 }
 
-const looksLikeBytes: Test = (rows) => wholeChannels(rows, 7, 255);
-const looksLikeWords: Test = (rows) => wholeChannels(rows, 255, 65535);
+/** Each channel that is used at all passes `floor`, which return numbers and flags do not. */
+function isLively(peaks: number[], floor: number): boolean {
+  return peaks.some((peak) => peak > floor) && peaks.every((peak) => peak > floor || peak === 0);
+}
+
+const looksLikeBytes: Test = (rows) => isLively(wholePeaks(rows, 255), 7);
+const looksLikeWords: Test = (rows) => isLively(wholePeaks(rows, 65535), 255);
+/** A few points, or one colour throughout, cannot show a channel's range. */
+const looksLikeFewBytes: Test = (rows) =>
+  (rows.length < 20 || rows.every((row) => `${row}` === `${rows[0]}`)) &&
+  wholePeaks(rows, 255).some((peak) => peak > 1);
 const looksLikeFractions: Test = (rows) =>
   rows.flat().every((value) => value >= 0 && value <= 1) && rows.flat().some((value) => value > 0);

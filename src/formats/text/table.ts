@@ -155,7 +155,7 @@ function commonest(values: number[]): number {
   return [...counts].sort((a, b) => b[1] - a[1])[0][0];
 }
 
-export interface RowVisitor {
+interface RowVisitor {
   /** The columns that must hold numbers. */
   columns: number[];
   row(values: Float64Array): void;
