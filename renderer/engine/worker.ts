@@ -11,6 +11,7 @@ import { webPlatform } from "../../workers/web.ts";
 import { drawnFrom } from "../view/extent.ts";
 import { placeOn, type SectionPlane } from "../view/section-plane.ts";
 import { type Draft, fitKey, type Job, keptIndices } from "./job.ts";
+import { collectSoon } from "./memory.ts";
 import { encodeOutput, type Output } from "./outputs.ts";
 import { type CallControl, serve } from "./remote.ts";
 import { receiveScan, sendFile } from "./transfer.ts";
@@ -71,6 +72,7 @@ const methods = {
     control.signal.throwIfAborted();
     if (preview) control.onPreview(shareMesh(preview.mesh));
     const { mesh, report } = await meshSurface(pool, surface, cloud, job.options, control);
+    collectSoon(mesh.triangles.byteLength);
     return { mesh: shareMesh(mesh), report };
   },
 
@@ -78,7 +80,7 @@ const methods = {
     const { surface } = await fit(job, control);
     const kept = keptIndices(job.edits);
     const { points, normals, origin, strays } = surface.layers(20_000);
-    const { subdomains, offSurface } = surface.layers(600);
+    const [{ subdomains }, { offSurface }] = [surface.layers(600), surface.layers(6000)];
     return { origin, points, normals, subdomains, offSurface, strays: strays.map((index) => kept[index]) };
   },
 

@@ -44,7 +44,7 @@ export function Viewport() {
             <DisplayBar />
             <ToolHint />
           </div>
-          <LayersMenu />
+          <LayersMenu key={scan.value.tickets[0].id} />
           <div class="corner">
             <Legend />
             <ScaleBar />

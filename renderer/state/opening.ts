@@ -5,6 +5,7 @@ import { resolveOptions } from "../../src/options.ts";
 import { noEdits } from "../../src/project/project.ts";
 import { askHost } from "../engine/api.ts";
 import { meshKey } from "../engine/job.ts";
+import { collectSoon } from "../engine/memory.ts";
 import { Remote } from "../engine/remote.ts";
 import { notice, perform } from "./activity.ts";
 import { releaseUploadsExcept } from "./choosing.ts";
@@ -45,6 +46,7 @@ function guessUp({ format, sample, cloud, drawn: { origin, half } }: Scan): UpAx
 }
 
 function replaceScan(next: Scan | null): void {
+  collectSoon(scan.value?.cloud.positions.byteLength ?? 0);
   scan.value?.engine.stop();
   scan.value?.picker.stop();
   scan.value = next;

@@ -2,6 +2,7 @@ import { batch } from "@preact/signals";
 import type { Mesh } from "../../src/mesh/mesh.ts";
 import { OPTIONS, type Options } from "../../src/options.ts";
 import type { Stage } from "../../src/report.ts";
+import { collectSoon } from "../engine/memory.ts";
 import { perform } from "./activity.ts";
 import { showMesh, showPoints, tool } from "./display.ts";
 import { fitIsCurrent, job, meshIsCurrent, options, preview, result, scan, selection } from "./store.ts";
@@ -28,6 +29,7 @@ export async function reconstruct({ refit = !fitIsCurrent.value, onlyIfStale = f
     try {
       const { mesh, report } = await engine.call("reconstruct", current, { ...control, onPreview });
       control.signal.throwIfAborted();
+      collectSoon(result.value?.mesh.triangles.byteLength ?? 0);
       batch(() => {
         result.value = { job: current, mesh, coarse: preview.value, report };
         preview.value = null;
