@@ -1,11 +1,13 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
+import { existsSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { findElectron } from "../electron/binary.ts";
 import { createHost } from "../electron/host/host.ts";
 import { serveOnLoopback } from "../electron/host/loopback.ts";
 import { SettingsStore, settingsFolder } from "../electron/host/settings-store.ts";
+import { OptionError } from "../src/errors.ts";
 import { withFileSource } from "../workers/files/index.ts";
 
 // This runs from dist/cli.
@@ -52,7 +54,11 @@ async function serveToBrowser(files: string[], open: boolean): Promise<void> {
 
 export async function app(paths: string[], flags: { browser?: boolean; open: boolean }): Promise<void> {
   // This is the default command, so a mistyped command arrives here as a file, and must not open a window.
-  for (const path of paths) await withFileSource(path, async () => {});
+  for (const path of paths) {
+    if (/^[a-z]+$/.test(path) && !existsSync(path))
+      throw new OptionError(`There is no command or file called ${path}.`);
+    await withFileSource(path, async () => {});
+  }
   const files = paths.map((path) => resolve(path));
   if (!flags.browser) {
     const reason = await runWindow(files);

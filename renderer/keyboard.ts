@@ -8,7 +8,7 @@ const ALSO: Record<string, CommandName> = { Backspace: "delete", "CmdOrCtrl+Y": 
 const TEXT_COMMANDS: CommandName[] = ["undo", "redo", "selectAll"];
 
 function isTyping(): boolean {
-  return document.activeElement?.matches("input[type=text], select") ?? false;
+  return document.activeElement?.matches("input[type=text]") ?? false;
 }
 
 function commandFor(event: KeyboardEvent): CommandName | undefined {
@@ -16,8 +16,9 @@ function commandFor(event: KeyboardEvent): CommandName | undefined {
   const key = event.key.length === 1 ? event.key.toUpperCase() : event.key;
   const keys = modified ? `CmdOrCtrl+${event.shiftKey ? "Shift+" : ""}${key}` : key;
   const name = ALSO[keys] ?? (Object.keys(COMMANDS) as CommandName[]).find((each) => COMMANDS[each].keys === keys);
-  if (!isTyping() || name === "cancel") return name;
-  return modified && !TEXT_COMMANDS.includes(name) ? name : undefined;
+  if (name === "cancel") return name;
+  if (modified) return isTyping() && TEXT_COMMANDS.includes(name) ? undefined : name;
+  return isTyping() || document.activeElement?.matches("select") ? undefined : name;
 }
 
 export function onKeyDown(event: KeyboardEvent): void {

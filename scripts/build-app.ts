@@ -19,6 +19,7 @@ export async function buildRenderer(): Promise<void> {
       outDir: "../dist/renderer",
       emptyOutDir: true,
       target: "es2023",
+      license: { fileName: "licenses.md" },
       assetsInlineLimit: 0,
       chunkSizeWarningLimit: 1500,
     },

@@ -36,8 +36,7 @@ async function cutOut([dark, light]: string[]): Promise<string> {
   );
   const [ground, span] = [onDark.data.slice(0, 3), onLight.data[0] - onDark.data[0]];
   for (let at = 0; at < onDark.data.length; at += 4) {
-    // An uncoloured mesh differs a little between the themes, and must still count as opaque.
-    const clear = Math.max(0, (onLight.data[at] - onDark.data[at] - 8) / (span - 8));
+    const clear = (onLight.data[at] - onDark.data[at]) / span;
     for (const channel of [0, 1, 2])
       onDark.data[at + channel] = (onDark.data[at + channel] - clear * ground[channel]) / (1 - clear);
     onDark.data[at + 3] = 255 * (1 - clear);

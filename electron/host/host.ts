@@ -67,7 +67,6 @@ export function createHost({ root, settings, dialogs, onSettings }: HostOptions)
       native: dialogs !== undefined,
       platform: process.platform,
       preferences: settings.current.preferences,
-      extensions,
       samples,
       recent: admit(settings.current.recent),
     }),

@@ -15,7 +15,6 @@ export interface Session {
   native: boolean;
   platform: string;
   preferences: Preferences;
-  extensions: string[];
   samples: Ticket[];
   recent: Ticket[];
 }

@@ -74,10 +74,10 @@ function ScanPanel({ cloud, drawn, invalid, notes, warnings, columns, tickets }:
 /** The rows that say most about a mesh come first here, since the panel may show only a few without scrolling. */
 const FIRST = ["triangles", "watertight", "parts", "area", "volume", "point distance"];
 
-function ReportPanel({ invalid }: { invalid: number }) {
+function ReportPanel({ invalid, seconds }: Scan) {
   if (!result.value) return null;
   const { report } = result.value;
-  const rows = summarize(report, invalid);
+  const rows = summarize({ ...report, seconds: { read: seconds, ...report.seconds } }, invalid);
   function showStrays(strays: boolean): void {
     layers.value = { ...layers.value, strays };
   }
@@ -90,12 +90,6 @@ function ReportPanel({ invalid }: { invalid: number }) {
         </CommandButton>
       </div>
       <Remarks warnings={report.warnings} />
-      <Facts
-        rows={[
-          ...rows.filter(({ label }) => FIRST.includes(label)),
-          ...rows.filter(({ label }) => !FIRST.includes(label)),
-        ]}
-      />
       {report.points.strays > 0 && (
         <Switch
           label={`Show the ${counted(report.points.strays, "stray")}`}
@@ -103,6 +97,12 @@ function ReportPanel({ invalid }: { invalid: number }) {
           onChange={showStrays}
         />
       )}
+      <Facts
+        rows={[
+          ...rows.filter(({ label }) => FIRST.includes(label)),
+          ...rows.filter(({ label }) => !FIRST.includes(label)),
+        ]}
+      />
     </section>
   );
 }
@@ -159,10 +159,10 @@ export function Sidebar() {
   if (!scan.value) return null;
   return (
     <aside class="sidebar">
-      <div class="panels">
+      <div class="panels" key={scan.value.tickets[0].id}>
         <ScanPanel {...scan.value} />
         <SurfacePanel />
-        <ReportPanel invalid={scan.value.invalid} />
+        <ReportPanel {...scan.value} />
       </div>
       <Actions />
     </aside>

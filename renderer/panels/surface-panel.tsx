@@ -26,7 +26,7 @@ function chosenFor(name: keyof Options): string | undefined {
   return typeof value === "string" ? value : undefined;
 }
 
-const short = (length: number) => Number(length.toPrecision(2));
+const short = (length: number) => Number(length.toPrecision(3));
 
 /** The sliders run in multiples of the points' spacing, so they suit a scan in any unit. */
 function PlainControls({ spacing }: { spacing: number }) {

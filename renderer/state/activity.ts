@@ -27,6 +27,16 @@ export const progress = signal<CallProgress | null>(null);
 
 let queue: Promise<unknown> = Promise.resolve();
 
+/** Resolves when the tasks that have been asked for so far have ended. */
+export function settled(): Promise<unknown> {
+  return queue;
+}
+
+/** A message that the command shares, with its flags named as the app's controls. */
+export function inAppTerms(message: string): string {
+  return message.replace(/ --cell (?=\d)/, " a cell size of ").replace(/ --columns\b/, " “Change columns”");
+}
+
 export function cancel(): void {
   activity.value?.controller.abort();
 }
@@ -49,7 +59,7 @@ export function perform(task: Task, work: (control: Required<Control>) => Promis
       await work({ signal: controller.signal, onProgress });
       return true;
     } catch (error) {
-      const message = messageOf(error);
+      const message = inAppTerms(messageOf(error));
       if (!controller.signal.aborted) {
         notice.value = { kind: "error", title: task.failure, details: [message], action: task.remedy?.(message) };
       }

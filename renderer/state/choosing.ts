@@ -7,7 +7,10 @@ import { bridge, session } from "./session.ts";
 const uploads = new Set<string>();
 
 export function releaseUploadsExcept(kept: Ticket[]): void {
-  for (const id of uploads) {
+  const ids = [...uploads];
+  // Any that came after the kept ones are still waiting for their turn to be opened.
+  const end = ids.indexOf(kept.at(-1)?.id ?? "");
+  for (const id of end < 0 ? ids : ids.slice(0, end)) {
     if (kept.some((ticket) => ticket.id === id)) continue;
     uploads.delete(id);
     askHost("DELETE", `uploads/${id}`).catch(() => {});

@@ -3,7 +3,7 @@ import type { Cloud } from "../../src/cloud/cloud.ts";
 import { counted } from "../../src/formats/wording.ts";
 import type { Options } from "../../src/options.ts";
 import { type Edits, noEdits } from "../../src/project/project.ts";
-import { type Draft, keptIndices } from "../engine/job.ts";
+import type { Draft } from "../engine/job.ts";
 import { notice, perform } from "./activity.ts";
 import { layers, showPoints } from "./display.ts";
 import { countMarked, draft, measured, options, scan, selection } from "./store.ts";
@@ -35,7 +35,7 @@ export function clearHistory(): void {
 function toggle({ flag, points }: Edit, { cloud, revision, normals }: EditState): void {
   if (!draft.value) return;
   const mask = draft.value.edits[flag].slice();
-  for (const point of points) mask[point] = mask[point] ? 0 : 1;
+  for (let at = 0; at < points.length; at++) mask[points[at]] = mask[points[at]] ? 0 : 1;
   draft.value = { cloud, revision, edits: { ...draft.value.edits, [flag]: mask } };
   if (normals) options.value = { ...options.value, normals };
   selection.value = null;
@@ -44,10 +44,13 @@ function toggle({ flag, points }: Edit, { cloud, revision, normals }: EditState)
 
 /** The points that are still there and that are, or are not, selected. */
 function pointsWhere(selected: boolean): Uint32Array {
-  const mask = selection.value?.mask;
-  return draft.value
-    ? keptIndices(draft.value.edits).filter((point) => Boolean(mask?.[point]) === selected)
-    : new Uint32Array();
+  const [mask, removed] = [selection.value?.mask, draft.value?.edits.removed ?? []];
+  const points = new Uint32Array(removed.length);
+  let count = 0;
+  for (let point = 0; point < removed.length; point++) {
+    if (!removed[point] && Boolean(mask?.[point]) === selected) points[count++] = point;
+  }
+  return points.slice(0, count);
 }
 
 function commit(label: string, flag: keyof Edits, points: Uint32Array, changes: Partial<EditState> = {}): void {
@@ -103,7 +106,8 @@ export function select(points: Uint32Array, combination: Combination): void {
   if (!draft.value) return;
   const previous = combination === "replace" ? undefined : selection.value?.mask;
   const mask = previous?.slice() ?? new Uint8Array(draft.value.edits.removed.length);
-  for (const point of points) mask[point] = combination === "subtract" ? 0 : 1;
+  const mark = combination === "subtract" ? 0 : 1;
+  for (let at = 0; at < points.length; at++) mask[points[at]] = mark;
   const count = countMarked(mask);
   selection.value = count > 0 ? { mask, count } : null;
   showPoints.value = true;

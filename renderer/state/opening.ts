@@ -7,7 +7,7 @@ import { askHost } from "../engine/api.ts";
 import { meshKey } from "../engine/job.ts";
 import { collectSoon } from "../engine/memory.ts";
 import { Remote } from "../engine/remote.ts";
-import { notice, perform } from "./activity.ts";
+import { inAppTerms, notice, perform, settled } from "./activity.ts";
 import { releaseUploadsExcept } from "./choosing.ts";
 import {
   dialog,
@@ -29,6 +29,7 @@ import { draft, measured, options, result, type Scan, safe, savedProject, scan, 
 
 /** Whether the work may be put away: it is safe, or the user has saved it or let it go. */
 async function mayDiscard(): Promise<boolean> {
+  await settled();
   if (!unsaved.value) return true;
   const choice = await new Promise((answer) => {
     dialog.value = { kind: "unsaved", answer };
@@ -79,7 +80,7 @@ async function load(tickets: Ticket[], { columns, adding }: Opening): Promise<vo
     dialog.value = { kind: "columns", tickets, columns: columns ?? "x,y,z" };
   };
   const remedy = (message: string) =>
-    /column/i.test(message) ? { label: "Set columns…", run: setColumns } : undefined;
+    /column/i.test(message) ? { label: "Change columns…", run: setColumns } : undefined;
   let fitted = false;
   await perform({ label: `Opening ${name}`, failure: `Could not open ${name}`, remedy }, async (control) => {
     // A worker of its own leaves the open scan and its field untouched if this one turns out to be unreadable.
@@ -87,6 +88,7 @@ async function load(tickets: Ticket[], { columns, adding }: Opening): Promise<vo
       () => new Worker(new URL("../engine/worker.ts", import.meta.url), { type: "module" }),
     );
     try {
+      const began = performance.now();
       const ids = tickets.map((ticket) => ticket.id);
       const { project, ...loaded } = await engine.call("load", { base: document.baseURI, ids, columns }, control);
       control.signal.throwIfAborted();
@@ -94,7 +96,8 @@ async function load(tickets: Ticket[], { columns, adding }: Opening): Promise<vo
         () => new Worker(new URL("../picking/worker.ts", import.meta.url), { type: "module" }),
       );
       const sample = session.value.samples.some((each) => each.id === ids[0]) && ids.length === 1;
-      const opened = { ...loaded, tickets, givenColumns: columns, sample, engine, picker };
+      const [notes, seconds] = [loaded.notes.map(inAppTerms), (performance.now() - began) / 1000];
+      const opened = { ...loaded, notes, seconds, tickets, givenColumns: columns, sample, engine, picker };
       const { cloud } = loaded;
       const first = adding ? extendedDraft(cloud) : { cloud, edits: project?.edits ?? noEdits(cloud), revision: 0 };
       batch(() => {

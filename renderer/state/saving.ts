@@ -124,7 +124,7 @@ export async function copyCommand(): Promise<void> {
   if (!opened || !current) return;
   const project = savedProject.value?.revision === current.revision ? savedProject.value : null;
   const fromProject = project && (current.revision !== 0 || opened.format === "project") ? project : null;
-  const choice = EXPORTS[exportKey.value].kind === "mesh" ? EXPORTS[exportKey.value] : EXPORTS.ply;
+  const choice = EXPORTS[exportKey.value].kind === "points" ? EXPORTS.ply : EXPORTS[exportKey.value];
   const command = commandLine(
     {
       inputs: (fromProject ? [fromProject.ticket] : opened.tickets).map(({ path, name }) => path ?? name),

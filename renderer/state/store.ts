@@ -15,6 +15,8 @@ export interface Scan extends Omit<Loaded, "project"> {
   /** The columns that the user gave, if any. */
   givenColumns?: string;
   sample: boolean;
+  /** How long it took to read. */
+  seconds: number;
   drawn: Drawn;
   engine: Remote<EngineMethods>;
   picker: Remote<PickerMethods>;

@@ -5,8 +5,8 @@ import { type BufferGeometry, Color, ColorManagement, type Object3D, ShaderMater
 ColorManagement.enabled = false;
 
 export const PALETTES = {
-  dark: { background: "#14171d", point: "#c3cede", surface: "#b9c6d8", line: "#8b98ad", shadow: "#05060a" },
-  light: { background: "#eceff3", point: "#9db0c9", surface: "#bcc8d8", line: "#5b6778", shadow: "#8e99a9" },
+  dark: { background: "#14171d", point: "#c3cede", line: "#8b98ad", shadow: "#05060a" },
+  light: { background: "#eceff3", point: "#9db0c9", line: "#5b6778", shadow: "#8e99a9" },
 };
 
 export const INSIDE = "#3d8bff";
@@ -26,7 +26,6 @@ export const shared = {
   focalLength: { value: 1 },
   pixelRatio: { value: 1 },
   pointColor: { value: new Color() },
-  surfaceColor: { value: new Color() },
   lineColor: { value: new Color() },
   shadowColor: { value: new Color() },
 };
@@ -39,7 +38,7 @@ export function glslColor(color: string): string {
 const PRELUDE = /* glsl */ `
   uniform vec4 cut;
   uniform float focalLength, pixelRatio;
-  uniform vec3 pointColor, surfaceColor, lineColor, shadowColor;
+  uniform vec3 pointColor, lineColor, shadowColor;
 `;
 
 const VERTEX_PRELUDE = /* glsl */ `

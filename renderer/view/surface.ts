@@ -35,11 +35,11 @@ const fragmentShader = /* glsl */ `
 
   void main() {
     if (beyond > 0.0) discard;
-    vec3 base = paint == ${PAINTS.ramp} ? heatColor() : paint == ${PAINTS.colors} ? shade : surfaceColor;
+    vec3 base = paint == ${PAINTS.ramp} ? heatColor() : paint == ${PAINTS.colors} ? shade : ${glslColor("#b4c4dc")};
     if (!gl_FrontFacing) base = mix(base, ${glslColor("#b4573c")}, paint == ${PAINTS.plain} ? 0.9 : 0.6);
     vec3 normal = normalize(gl_FrontFacing ? facing : -facing), eye = normalize(toEye);
     vec3 key = normalize(vec3(-0.5, 0.68, 0.56));
-    vec3 light = vec3(1.0, 0.96, 0.9) * 0.86 * pow(max(0.0, (dot(normal, key) + 0.2) / 1.2), 1.5)
+    vec3 light = vec3(1.0, 0.96, 0.9) * 1.08 * pow(max(0.0, (dot(normal, key) + 0.2) / 1.2), 1.5)
       + vec3(0.75, 0.86, 1.0) * 0.2 * max(0.0, dot(normal, normalize(vec3(0.8, -0.1, 0.5))))
       + mix(0.04, 0.14, normal.y * 0.5 + 0.5);
     float gloss = 0.13 * pow(max(0.0, dot(normal, normalize(key + eye))), 56.0)

@@ -59,7 +59,6 @@ export class Viewer {
   setPalette(palette: typeof PALETTES.dark): void {
     this.world.background = new Color(palette.background);
     shared.pointColor.value.set(palette.point);
-    shared.surfaceColor.value.set(palette.surface);
     shared.lineColor.value.set(palette.line);
     shared.shadowColor.value.set(palette.shadow);
   }

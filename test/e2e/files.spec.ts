@@ -1,4 +1,4 @@
-import { spawn } from "node:child_process";
+import { spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import { COMMAND, startServer } from "./server.ts";
 import { expect, test, torusRows, writeInput } from "./support.ts";
@@ -72,4 +72,9 @@ test("with no display, the command says so and serves the browser", async () => 
   child.kill();
   expect(String(said)).toContain("There is no display, so Zeroset runs in the browser instead.");
   expect(String(printed)).toMatch(/^http:\/\/127\.0\.0\.1:\d+\/[\w-]{32}\/\n$/);
+});
+
+test("a mistyped command or a missing file opens nothing", () => {
+  const statusOf = (word) => spawnSync(process.execPath, [COMMAND, word, "--browser", "--no-open"]).status;
+  expect([statusOf("reconstrut"), statusOf("missing.ply")]).toEqual([2, 1]);
 });

@@ -112,6 +112,18 @@ test("flipped normals turn the mesh inside out", async ({ app }) => {
   expect(normals[top]).toBeLessThan(-0.8);
 });
 
+test("without shared memory it warns, and makes the same mesh on one thread", async ({ app, page }) => {
+  await page.route(page.url(), async (route) => {
+    const response = await route.fetch();
+    await route.fulfill({ response, headers: { ...response.headers(), "cross-origin-opener-policy": "unsafe-none" } });
+  });
+  await page.reload();
+  await expect(page.getByText("Running on one thread")).toBeVisible();
+  await app.open(writeInput("torus.xyz", torusRows()));
+  await app.reconstruct();
+  expect((await app.exported("PLY")).equals(runCopied(await app.copiedCommand()))).toBe(true);
+});
+
 test("a failed run, a dead worker and a lost context all leave the work as it was", async ({ app, page }) => {
   await app.open(writeInput("torus.xyz", torusRows()));
   await app.reconstruct();

@@ -1,6 +1,7 @@
-import { readFileSync, writeFileSync } from "node:fs";
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
+import { createRequire } from "node:module";
 import { join, resolve } from "node:path";
-import { runInNewContext } from "node:vm";
+import { compileFunction, runInNewContext } from "node:vm";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { CHANNELS } from "../../electron/shared/bridge.ts";
 import { COMMANDS } from "../../electron/shared/commands.ts";
@@ -78,6 +79,17 @@ describe("security", () => {
     bridge.ticketsFor([{ onDisk: "a.ply" }, { name: "made-up.ply" }]);
     expect(electron.ipcRenderer.invoke).toHaveBeenCalledWith(CHANNELS.dropped, ["a.ply"]);
   });
+});
+
+test("the built main process starts, and finds its page and its preload", async () => {
+  const electron = standIn(scratchFolder());
+  const [script, load] = [resolve("dist/electron/main.cjs"), createRequire(import.meta.url)];
+  const main = compileFunction(readFileSync(script, "utf8"), ["require", "exports", "__filename"]);
+  main((name) => (name === "electron" ? electron : load(name)), {}, script);
+  await vi.waitUntil(() => electron.windows.length > 0, 60_000);
+  const { preload } = electron.windows[0].options.webPreferences;
+  expect([preload, electron.windows[0].options.icon].map(existsSync)).toEqual([true, true]);
+  expect((await electron.protocol.handle.mock.lastCall[1](new Request("zeroset://app/"))).status).toBe(200);
 });
 
 describe("files", () => {
