@@ -35,7 +35,7 @@ export class Viewer {
   private movingBudget = 1_000_000;
   private restTimer: number | null = null;
   private requested = false;
-  private lastFrame = 0;
+  private dragging = false;
 
   constructor(private readonly canvas: HTMLCanvasElement) {
     this.renderer = new WebGLRenderer({ canvas, depth: false, powerPreference: "high-performance" });
@@ -43,6 +43,13 @@ export class Viewer {
     this.world.add(this.stage);
     this.rig = new CameraRig(canvas);
     this.rig.controls.addEventListener("change", () => this.moved());
+    this.rig.controls.addEventListener("start", () => {
+      this.dragging = true;
+    });
+    this.rig.controls.addEventListener("end", () => {
+      this.dragging = false;
+      if (this.restTimer !== null) this.moved();
+    });
     // three.js asks for the context back, and uploads everything again from the arrays that it still holds.
     canvas.addEventListener("webglcontextlost", () => {
       this.lost.value = true;
@@ -85,6 +92,8 @@ export class Viewer {
   private moved(): void {
     if (this.restTimer !== null) clearTimeout(this.restTimer);
     this.restTimer = window.setTimeout(() => {
+      // A full frame in a pause of a drag would make the rest of the drag stutter.
+      if (this.dragging) return;
       this.restTimer = null;
       this.redraw();
     }, REST_MILLISECONDS);
@@ -104,16 +113,14 @@ export class Viewer {
 
   /** Steers the number of points drawn in motion toward 30 frames a second or more. */
   private adapt(interval: number): void {
-    if (interval > 1000) return;
-    const factor = interval > 40 ? 0.7 : interval < 22 ? 1.15 : 1;
+    const factor = interval > 40 ? Math.max(30 / interval, 0.3) : interval < 22 ? 1.1 : 1;
     this.movingBudget = Math.round(Math.min(Math.max(this.movingBudget * factor, FEWEST_POINTS), MOST_MOVING_POINTS));
   }
 
   private draw(time: number): void {
     this.requested = false;
     const moving = this.restTimer !== null;
-    if (moving) this.adapt(time - this.lastFrame);
-    this.lastFrame = moving ? time : Number.NEGATIVE_INFINITY;
+    if (moving) requestAnimationFrame((next) => this.adapt(next - time));
     for (const listener of this.beforeFrame) listener(moving ? this.movingBudget : Number.POSITIVE_INFINITY);
     this.resize();
     this.rig.prepare();
