@@ -12,6 +12,7 @@ import { averageSites } from "../src/terrain/averaging.ts";
 import type { Ground } from "../src/terrain/ground.ts";
 import type { HeightModel } from "../src/terrain/heights.ts";
 import type { Pool } from "./pool.ts";
+import { paced, pause } from "./terrain-pacing.ts";
 
 export interface HeightFit
   extends Pick<FitReport, "noise" | "smoothing" | "kernel" | "shape" | "subdomains" | "centres"> {
@@ -22,12 +23,6 @@ export interface HeightFit
 }
 
 type Indexed = Pick<Ground, "sites" | "index">;
-
-/** Gives the event loop a turn, so that a cancellation can arrive during work on the calling thread. */
-export async function pause({ signal }: Control): Promise<void> {
-  await new Promise((resolve) => setTimeout(resolve));
-  signal?.throwIfAborted();
-}
 
 export function basisFor({ method, kernel }: Options): Basis {
   const basis = { kernel, dimension: 2, degree: Math.max(KERNELS[kernel].degree, 1), hermite: method === "hermite" };
@@ -41,6 +36,8 @@ const SATURATED = 0.8;
 /** Unless a smoothing is given, sites are averaged only while their noise is above this share of their spacing. */
 const VISIBLE_NOISE = 0.1;
 const FEWEST_AVERAGED = 200;
+/** The part of the stage's progress that laying out the subdomains stands for. */
+const COVER_SHARE = 0.3;
 /** A shape is given per subdomain radius. mls has no subdomains, so this many spacings stand in. */
 const MOVING_RADIUS = 3;
 
@@ -56,7 +53,7 @@ export async function fitHeights(
   let { sites, index } = ground;
   let noise: number | undefined;
   for (let side = 2 * spacing; ; side *= 2) {
-    const subdomains = await cover(sites, index, basis, control);
+    const subdomains = await cover(sites, index, basis, sites === ground.sites ? control : { signal: control.signal });
     const tuner = new Tuner(sites, subdomains, basis);
     // The mean of n heights has the noise of one over the root of n.
     const gain = Math.sqrt(ground.sites.count / sites.count);
@@ -73,7 +70,8 @@ export async function fitHeights(
       continue;
     }
     const job = startPartition(sites, subdomains, recipe);
-    const onFraction = (fraction: number) => control.onProgress?.({ stage: "fit", fraction });
+    const onFraction = (fraction: number) =>
+      control.onProgress?.({ stage: "fit", fraction: COVER_SHARE + (1 - COVER_SHARE) * fraction });
     await pool.run("fitSubdomains", job, { count: subdomains.count, chunk: 256, signal: control.signal, onFraction });
     const { partition, centres, regularised } = finishPartition(job);
     return {
@@ -119,14 +117,6 @@ async function fitMoving(
   };
 }
 
-async function cover(sites: Sites, index: SiteIndex, basis: Basis, control: Control): Promise<Subdomains> {
-  const steps = coverSites(sites, index, capacityFor(basis), WIDE_OVERLAP);
-  for (let lastPause = performance.now(); ; ) {
-    const step = steps.next();
-    if (step.done) return step.value;
-    if (performance.now() - lastPause < 50) continue;
-    control.onProgress?.({ stage: "index", fraction: step.value });
-    await pause(control);
-    lastPause = performance.now();
-  }
+function cover(sites: Sites, index: SiteIndex, basis: Basis, control: Control): Promise<Subdomains> {
+  return paced(coverSites(sites, index, capacityFor(basis), WIDE_OVERLAP), control, "fit", 0, COVER_SHARE);
 }

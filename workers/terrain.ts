@@ -21,7 +21,8 @@ import { archiveTerrain, type Terrain, unarchiveTerrain } from "../src/terrain/t
 import type { Vector3 } from "../src/vector.ts";
 import type { Pool } from "./pool.ts";
 import type { Extraction, FieldSamples, FittedSurface, MethodLayers, SurfaceArchive } from "./surface.ts";
-import { basisFor, fitHeights, pause } from "./terrain-fit.ts";
+import { basisFor, fitHeights } from "./terrain-fit.ts";
+import { paced, pause } from "./terrain-pacing.ts";
 
 /** More points than this add nothing visible to an outline. */
 const OUTLINE_POINTS = 500_000;
@@ -31,10 +32,7 @@ const SPECK_POINTS = 10;
 export async function fitTerrain(pool: Pool, cloud: Cloud, options: Options, control: Control): Promise<FittedSurface> {
   basisFor(options);
   const start = performance.now();
-  control.onProgress?.({ stage: "prepare", fraction: 0 });
-  await pause(control);
-  const ground = findGround(cloud, options);
-  await pause(control);
+  const ground = await paced(findGround(cloud, options), control, "prepare", 0, 0.6);
   const { sites, index } = ground;
   const chosen = spreadIndices(sites.count, OUTLINE_POINTS).map((at) => index.order[at]);
   const sample = gatherPoints(sites.points, chosen);
@@ -42,7 +40,7 @@ export async function fitTerrain(pool: Pool, cloud: Cloud, options: Options, con
   const triangulation = new Triangulation(sample);
   const spacing = triangulation.spacing * Math.sqrt(chosen.length / sites.count);
   await pause(control);
-  const bridged = bridgeGaps(sites, index, triangulation, spacing);
+  const bridged = await paced(bridgeGaps(sites, index, triangulation, spacing), control, "prepare", 0.8, 1);
   const fitted = bridged === sites ? ground : { sites: bridged, index: new SiteIndex(bridged.points, 2) };
   control.onProgress?.({ stage: "prepare", fraction: 1 });
   await pause(control);
@@ -103,9 +101,11 @@ class TerrainSurface implements FittedSurface {
     const cell = options.cell === "auto" ? Math.max(Number(even.toPrecision(2)), leastCell) : options.cell;
     const speckArea = options.strays === "remove" ? SPECK_POINTS * this.triangulation.spacing ** 2 : 0;
     const coverage = drawOutline(this.triangulation, kept, cell * coarseness, speckArea);
-    if (!coverage.depths.some((depth) => depth > 0))
-      throw new InputError(`A cell of ${coverage.cell} is too large for this terrain.`);
-    return { coverage, gap };
+    if (coverage.depths.some((depth) => depth > 0)) return { coverage, gap };
+    // A preview must not fail where the full mesh would not.
+    if (coarseness > 1) return this.cover(options, 1);
+
+    throw new InputError(`A cell of ${coverage.cell} is too large for this terrain.`);
   }
 
   async extract(options: Options, control: Control, coarseness = 1): Promise<Extraction> {

@@ -17,12 +17,18 @@ const CAPACITY = 80;
 /** Enough to calm two means that happen to lie close together. */
 const RIDGE = 1e-3;
 
-/** The sites, followed by new ones in the gaps inside their default outline. */
-export function bridgeGaps(sites: Sites, index: SiteIndex, triangulation: Triangulation, spacing: number): Sites {
+/** The sites, followed by new ones in the gaps inside their default outline. Yields between levels. */
+export function* bridgeGaps(
+  sites: Sites,
+  index: SiteIndex,
+  triangulation: Triangulation,
+  spacing: number,
+): Generator<number, Sites> {
   const { kept, gap } = triangulation.outline("auto");
   const { leastCell } = measureOutline(triangulation, kept);
   const levels: { step: number; means: Sites; places: [number, number][] }[] = [];
   for (let step = Math.max(FINEST_STEP * spacing, 4 * leastCell); step < gap / 2; step *= 2) {
+    yield 0;
     const { depths, columns, left, bottom } = drawOutline(triangulation, kept, step, 0);
     const places: [number, number][] = [];
     for (let node = 0; node < depths.length; node++) {
@@ -38,6 +44,7 @@ export function bridgeGaps(sites: Sites, index: SiteIndex, triangulation: Triang
 
   const added: Bridge[] = [];
   for (const { step, means, places } of levels.toReversed()) {
+    yield 0.5;
     const known = joined({ ...means, gradients: undefined }, added);
     const knownIndex = new SiteIndex(known.points, 2);
     const recipe = {

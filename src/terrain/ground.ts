@@ -20,7 +20,8 @@ export interface Ground {
   warnings: string[];
 }
 
-export function findGround(cloud: Cloud, options: Pick<Options, "strays" | "method">): Ground {
+/** Yields the share that is done now and then. */
+export function* findGround(cloud: Cloud, options: Pick<Options, "strays" | "method">): Generator<number, Ground> {
   const given = pointCount(cloud);
   const { rows, noise, warnings } = chooseRows(cloud, options.strays === "remove");
   if (rows.length < FEWEST_POINTS) throw new InputError(`A terrain needs at least 3 points, not ${rows.length}.`);
@@ -28,11 +29,13 @@ export function findGround(cloud: Cloud, options: Pick<Options, "strays" | "meth
   const values = new Float64Array(rows.length).map((_, row) => points[3 * row + 2]);
   for (let at = 2; at < points.length; at += 3) points[at] = 0;
   const gradients = options.method === "hermite" ? slopesOf(cloud, rows) : undefined;
+  yield 0.1;
 
   const merged = mergeDuplicates({ dimension: 2, count: rows.length, points, values, gradients });
   let { sites } = merged;
+  yield 0.3;
   let index = new SiteIndex(sites.points, 2);
-  const isSpike = options.strays === "remove" ? findSpikes(sites, index) : new Uint8Array(sites.count);
+  const isSpike = options.strays === "remove" ? yield* findSpikes(sites, index) : new Uint8Array(sites.count);
   const spikes = rows.filter((_, row) => isSpike[merged.siteOfRow[row]]);
   if (spikes.length > 0) {
     const kept = Uint32Array.from(index.order).filter((site) => !isSpike[site]);
@@ -85,11 +88,12 @@ function slopesOf({ normals }: Cloud, rows: Uint32Array): Float64Array {
 const NEIGHBOURS = 10;
 
 /** A spike is further from its neighbours' median height than both their own range and a steep slope explain. */
-function findSpikes({ points, values, count }: Sites, index: SiteIndex): Uint8Array {
+function* findSpikes({ points, values, count }: Sites, index: SiteIndex): Generator<number, Uint8Array> {
   const isSpike = new Uint8Array(count);
   if (count <= 2 * NEIGHBOURS) return isSpike;
   const { order } = index;
   for (let at = 0; at < count; at++) {
+    if (at % 16_384 === 0) yield 0.6 + (0.4 * at) / count;
     const site = order[at];
     if (isAmong(values[site], values, order, at)) continue;
     const near = index.nearest(...pointAt(points, site), NEIGHBOURS + 1).slice(1);
