@@ -27,9 +27,9 @@ function distance(x, y, z) {
 
 const { cloud } = await readCloud(`samples/${process.argv[2] ?? "knot"}.ply`);
 async function timed(choice) {
-  const start = performance.now();
+  const start = process.cpuUsage();
   const { mesh, report } = await reconstruct(cloud, { ...choice, threads: 1 });
-  return { mesh, report, seconds: (performance.now() - start) / 1000 };
+  return { mesh, report, seconds: process.cpuUsage(start).user / 1e6 };
 }
 
 const rows = [];
@@ -54,5 +54,5 @@ for (const choice of CHOICES) {
     parts,
   });
 }
-console.log(`${cloud.positions.length / 3} points, one thread, the best of three runs`);
+console.log(`${cloud.positions.length / 3} points, one thread, processor seconds, the best of three runs`);
 console.table(rows);

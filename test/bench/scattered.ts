@@ -11,6 +11,7 @@ const values = sample(franke, points, 2);
 const grid = gridPoints(40, 2);
 
 const start = performance.now();
+const usage = process.cpuUsage();
 const fit = fitScattered({ points, values });
 const { rms, max } = errors(fit.evaluate(grid).values, sample(franke, grid, 2));
 const seconds = (performance.now() - start) / 1000;
@@ -22,6 +23,7 @@ console.table({
     "published RMS": PUBLISHED_RMS.toExponential(2),
     "largest error": max.toExponential(2),
     seconds: seconds.toFixed(1),
+    "processor seconds": (process.cpuUsage(usage).user / 1e6).toFixed(1),
     "peak MB": Math.round(process.resourceUsage().maxRSS / 1024),
   },
 });
