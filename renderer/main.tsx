@@ -11,6 +11,8 @@ import { scan, unsaved } from "./state/store.ts";
 import "./styles/base.css";
 import "./styles/controls.css";
 import "./styles/layout.css";
+import "./styles/panels.css";
+import "./styles/status.css";
 import "./styles/viewport.css";
 
 effect(() => {

@@ -113,7 +113,7 @@ export class Viewer {
 
   /** Steers the number of points drawn in motion toward 30 frames a second or more. */
   private adapt(interval: number): void {
-    const factor = interval > 40 ? Math.max(30 / interval, 0.3) : interval < 22 ? 1.1 : 1;
+    const factor = interval > 40 ? Math.max(30 / interval, 0.3) : interval < 22 ? 1.04 : 1;
     this.movingBudget = Math.round(Math.min(Math.max(this.movingBudget * factor, FEWEST_POINTS), MOST_MOVING_POINTS));
   }
 
