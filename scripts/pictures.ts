@@ -16,6 +16,7 @@ async function reconstructed(sample: string, width: number, height: number, devi
   page.setDefaultTimeout(180_000);
   await page.goto(server.url);
   await page.getByRole("button", { name: sample }).click();
+  if (sample === "vase") await page.getByRole("radio", { name: "Open" }).check();
   await page.getByRole("button", { name: "Reconstruct" }).click();
   await page.getByRole("region", { name: "Report" }).waitFor();
   await page.mouse.move(0, 0);
@@ -72,7 +73,7 @@ async function takeIcon(): Promise<void> {
 
 try {
   await takeIcon();
-  await (await reconstructed("knot", 1280, 800, 1.5)).screenshot({ path: "docs/images/app.png" });
+  await (await reconstructed("knot", 1280, 812, 1.5)).screenshot({ path: "docs/images/app.png" });
   mkdirSync("renderer/public/samples", { recursive: true });
   for (const sample of Object.keys(SHAPES)) await takeThumbnail(sample);
 } finally {
