@@ -32,7 +32,8 @@ export async function fitSurface(pool: Pool, cloud: Cloud, options: Options, con
     work.free(graph.links, graph.verdicts);
     return found;
   });
-  const fits = await work.during("fit", () => fitLevels(work, orientation, options, frame.scale));
+  const policy = { noise: prepared.smoothing, hasColors: cloud.colors !== undefined };
+  const fits = await work.during("fit", () => fitLevels(work, orientation, options, frame.scale, policy));
 
   const report: FitReport = {
     points: {
@@ -83,7 +84,9 @@ export function meshSurface(
     const mesh =
       budget === "auto" || full.triangles.length <= 3 * budget
         ? full
-        : await work.during("decimate", async () => (await import("../src/mesh/decimate.ts")).decimate(full, budget));
+        : await work.during("decimate", async () =>
+            (await import("../src/mesh/decimate.ts")).decimate(full, budget, control),
+          );
     const measures = await work.during("measure", async () => {
       const uploaded = await uploadMesh(work, mesh);
       if (cloud.colors) mesh.colors = await paintMesh(work, uploaded, cloud.positions, cloud.colors);

@@ -13,11 +13,13 @@ export interface CellSizes {
 
 /** Marching cubes makes about this many triangles of a cell's face of surface. */
 const TRIANGLES_PER_FACE = 3;
+/** About the most triangles that a mesh gets unasked. */
+const MOST_AUTOMATIC = 10_000_000;
 /** The grid can be 2²⁰ cells across; this leaves room for its margin. */
 const MOST_CELLS_ACROSS = 2 ** 18;
 
 export interface CellRequest {
-  /** For each leaf: the spacing of the points and the curvature. */
+  /** For each leaf: the spacing of the points, and the cell that it deserves. */
   details: Float32Array;
   points: number;
   /** The size of the whole cloud. */
@@ -30,13 +32,16 @@ export interface CellRequest {
 export function chooseCellSizes({ details, points, extent, cell, coarseness }: CellRequest): CellSizes {
   const leaves = details.length / 2;
   const wanted = new Float64Array(leaves);
-  for (let leaf = 0; leaf < leaves; leaf++) {
-    wanted[leaf] = coarseness * (cell ?? automaticCell(details[2 * leaf], details[2 * leaf + 1], points));
-  }
+  let count = 0;
+  for (let leaf = 0; leaf < leaves; leaf++) count += (details[2 * leaf] / details[2 * leaf + 1]) ** 2;
+  const restraint = Math.max(Math.sqrt((TRIANGLES_PER_FACE * count * points) / leaves / MOST_AUTOMATIC), 1);
+  for (let leaf = 0; leaf < leaves; leaf++) wanted[leaf] = coarseness * (cell ?? restraint * details[2 * leaf + 1]);
   const typical = Math.max(Math.min(quantile(wanted, 0.5), extent / 4), extent / MOST_CELLS_ACROSS);
   const finest = Math.ceil(Math.log2(extent / MOST_CELLS_ACROSS / typical));
   const coarsest = Math.floor(Math.log2(extent / 4 / typical));
-  const steps = wanted.map((size) => Math.min(Math.max(Math.round(Math.log2(size / typical) + 0), finest), coarsest));
+  const steps = wanted.map((size) =>
+    Math.min(Math.max(Math.round(Math.log2(size / typical) + -0.15), finest), coarsest),
+  );
   const lowest = steps.reduce((least, step) => Math.min(least, step));
   let faces = 0;
   for (let leaf = 0; leaf < leaves; leaf++) faces += (details[2 * leaf] / (typical * 2 ** steps[leaf])) ** 2;
@@ -48,7 +53,18 @@ export function chooseCellSizes({ details, points, extent, cell, coarseness }: C
   };
 }
 
-function automaticCell(spacing: number, curvature: number, points: number): number {
-  const base = 0.8 * (points / 1e5) ** 0.1;
-  return spacing * base * Math.min(Math.max((0.1 / (curvature * spacing)) ** 0, 0.5), 2);
+/** What the cell that a place deserves depends on, beyond the place itself. */
+export interface CellPolicy {
+  /** The noise that was smoothed away. */
+  noise: number;
+  /** Vertices carry the colours, so a coloured mesh stays fine where it is flat. */
+  hasColors: boolean;
+}
+
+/** Near the points' spacing: finer where the surface bends between points, and coarser where it is flat or noisy. */
+export function automaticCell(spacing: number, curvature: number, { noise, hasColors }: CellPolicy): number {
+  const forShape = 0.45 * spacing * (curvature * spacing) ** -0.25;
+  // A cell this wide cuts a corner by less than the error that smoothing leaves.
+  const forNoise = noise > 0 ? Math.sqrt((0.5 * noise) / curvature) : 0;
+  return Math.min(Math.max(forShape, forNoise, 0.55 * spacing), (hasColors ? 1.1 : 2.2) * spacing);
 }

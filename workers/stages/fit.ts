@@ -1,3 +1,4 @@
+import { automaticCell, type CellPolicy } from "../../src/implicit/cell-sizes.ts";
 import type { Options } from "../../src/options.ts";
 import type { Address } from "../../src/simd/heap.ts";
 import type { ModelChoice } from "../model-task.ts";
@@ -22,7 +23,7 @@ export interface Level {
 
 export interface Fits {
   levels: Level[];
-  /** For each leaf of the finest balls: the spacing of the points, and the surface's curvature. */
+  /** For each leaf of the finest balls: the spacing of the points, and the cell that the mesh should have. */
   details: Float32Array;
   model: ModelChoice | undefined;
   centres: number;
@@ -34,6 +35,7 @@ export async function fitLevels(
   orientation: Orientation,
   options: Options,
   scale: number,
+  policy: CellPolicy,
 ): Promise<Fits> {
   const fits: Fits = { levels: [], details: new Float32Array(), model: undefined, centres: 0, regularised: 0 };
   const { winding, isClosed, outside } = orientation;
@@ -62,6 +64,7 @@ export async function fitLevels(
         work.floats(balls.points, 4 * balls.count),
         work.floats(centres.normals, 4 * balls.count),
         size,
+        policy,
       );
       fits.centres = fit.centres;
       fits.regularised = fit.regularised;
@@ -85,7 +88,7 @@ async function fitCubics(
   return { terms, length, centres: length - count, regularised: 0 };
 }
 
-function leafDetails(balls: Float32Array, normals: Float32Array, size: number): Float32Array {
+function leafDetails(balls: Float32Array, normals: Float32Array, size: number, policy: CellPolicy): Float32Array {
   const count = balls.length / 4;
   const details = new Float32Array(2 * Math.ceil(count / LEAF));
   for (let first = 0; first < count; first += LEAF) {
@@ -96,8 +99,9 @@ function leafDetails(balls: Float32Array, normals: Float32Array, size: number): 
       turns += normals[4 * ball + 3] ** 2;
     }
     const radius = (end - first) / inverseRadii;
-    details[(2 * first) / LEAF] = radius * Math.sqrt(Math.PI / size);
-    details[(2 * first) / LEAF + 1] = Math.sqrt((2 * turns) / (end - first)) / radius;
+    const spacing = radius * Math.sqrt(Math.PI / size);
+    details[(2 * first) / LEAF] = spacing;
+    details[(2 * first) / LEAF + 1] = automaticCell(spacing, Math.sqrt((2 * turns) / (end - first)) / radius, policy);
   }
   return details;
 }

@@ -49,24 +49,17 @@ export async function settleSeeds(
   return { graph, raw, plan: work.record(raw.record, table, shift, origins) };
 }
 
-/** How many steps over the graph each band's energy is averaged by. */
-const SPREADS = [2, 2, 5, 10];
-
 /** Moves oriented seeds to their best estimate, and refines their normals. */
 export async function smoothSeeds(work: Workspace, { graph, raw, plan }: Seeds): Promise<void> {
   const { count, points } = graph.tree;
   const sheets = work.allocate(16 * raw.count);
   await work.toward(0.45).each("assignSheets", raw.count, MEDIUM, plan, graph.tree.record, graph.normals, sheets);
-  let [heights, energies, normals, spare] = [0, 1, 2, 3].map(() => work.allocate(16 * count));
-  const measured = work.record(heights, energies, normals);
-  await work.toward(0.95).each("measureBands", count, HEAVY, plan, graph.record, graph.normals, sheets, measured);
-  for (let step = 0; step < SPREADS[3] * 1; step++) {
-    const firstBand = SPREADS.findIndex((steps) => step < steps * 1);
-    await work.each("spreadEnergies", count, 4 * MEDIUM, graph.record, firstBand, energies, spare);
-    [energies, spare] = [spare, energies];
-  }
+  const [heights, energies, normals, spare] = [0, 1, 2, 3].map(() => work.allocate(16 * count));
   const bands = work.record(heights, energies, normals);
-  await work.each("combineBands", count, LIGHT, plan, bands, points, graph.normals, 1.3);
+  await work.toward(0.95).each("measureBands", count, HEAVY, plan, graph.record, graph.normals, sheets, bands);
+  await work.each("spreadEnergies", count, 4 * MEDIUM, graph.record, energies, spare);
+  await work.each("spreadEnergies", count, 4 * MEDIUM, graph.record, spare, energies);
+  await work.each("combineBands", count, LIGHT, plan, bands, points, graph.normals);
   work.kernels.fitBoxes(graph.tree.record, -1);
   work.free(sheets, heights, energies, normals, spare);
   freeTree(work, raw);

@@ -3,16 +3,8 @@
 // (a Wiener filter), so flat parts are smoothed widely and features hardly at all.
 
 import { Integers, reserve, Vectors } from "../memory";
-import {
-  beginSearch,
-  found,
-  foundDistances,
-  gather,
-  MOST_FOUND,
-  nearest,
-  neighbors,
-  packings,
-} from "../spatial/search";
+import { beginClosest, closest } from "../spatial/closest";
+import { beginSearch, found, foundDistances, gather, MOST_FOUND, packings } from "../spatial/search";
 import { Tree } from "../spatial/tree";
 import {
   clamped,
@@ -120,11 +112,11 @@ export function assignSheets(
   normals: Vectors,
   sheets: Vectors,
 ): void {
-  beginSearch(seeds);
+  beginClosest();
   for (let point = start; point < end; point++) {
-    nearest(plan.raw.points[point], 1);
-    const offset = minus(plan.raw.points[point], seeds.points[neighbors[0]]);
-    const normal = normals[neighbors[0]];
+    const nearest = closest(seeds, plan.raw.points[point]);
+    const offset = minus(plan.raw.points[point], seeds.points[nearest]);
+    const normal = normals[nearest];
     const height = dot(offset, normal);
     const noise = xOf(plan.regions[point >> plan.shift]);
     sheets[point] = height * height > 16 * noise * noise + 0.5 * dot(offset, offset) ? splat(0) : normal;
@@ -174,7 +166,7 @@ export function measureBands(
     const unit = furthest(gathered) * Mathf.sqrt(f32(min(size, gathered)) / f32(gathered));
     let count = 0;
     for (let index = 0; index < gathered; index++) {
-      const affinity = clamped(dot(sheets[found[index]], normal) * 2.5 - 0.25, 0, 1);
+      const affinity = clamped(dot(sheets[found[index]], normal) * 2 - 0.5, 0, 1);
       found[count] = found[index];
       affinities[count] = affinity;
       count += i32(affinity > 0);
@@ -188,7 +180,7 @@ export function measureBands(
     const detail = minus(estimates.lanes(0), estimates.lanes(1));
     bands.heights[seed] = scaled(estimates.lanes(1), unit);
     bands.energies[seed] = lesserLanes(
-      splat(12),
+      splat(30),
       f32x4.div(times(detail, detail), scaled(variances.lanes(0), noise * noise)),
     );
     bands.normals[seed] = withSpare(smooth, raw);
@@ -199,6 +191,7 @@ export function measureBands(
 function fitSizes(count: i32, noise: f32, normal: v128): v128 {
   let radius: f32 = 1;
   let outerPower: f32 = 0;
+  let pull: f32 = 0;
   for (let size = SIZES; size > 0; size--) {
     affinities.setLanes(count, splat(0));
     for (let index = 0; index < count; index += 4) {
@@ -220,15 +213,12 @@ function fitSizes(count: i32, noise: f32, normal: v128): v128 {
       if (size < SIZES) overlap = plusProduct(overlap, share, shares.lanes(index));
       shares.setLanes(index, share);
     }
-    // Noise across the surface pulls a fit toward the centre of curvature by the variance times the mean curvature.
-    estimates[size] = clamped(
-      coefficients[0] - noise * noise * 1 * (coefficients[3] + coefficients[5]),
-      -radius,
-      radius,
-    );
+    // Noise along the surface pulls a fit toward the centre of curvature.
+    if (size === SIZES) pull = 1 * noise * noise * (coefficients[3] + coefficients[5]);
+    estimates[size] = clamped(coefficients[0] - pull, -radius, radius);
     if (size < SIZES) variances[size] = greater(sumLanes(power) + outerPower - 2 * sumLanes(overlap), 1e-6);
     outerPower = sumLanes(power);
-    if (size >= 2) normal = quadricNormal();
+    if (f32(size) >= 2) normal = quadricNormal();
     radius /= 1.55;
   }
   variances[0] = greater(1 - outerPower, 0.1);
@@ -252,21 +242,25 @@ function dropWeightless(count: i32): i32 {
   return kept;
 }
 
-/** One step of averaging over the graph, for the bands from `firstBand` on: wider bands need wider averages. */
-export function spreadEnergies(
-  start: i32,
-  end: i32,
-  graph: Graph,
-  firstBand: i32,
-  source: Vectors,
-  target: Vectors,
-): void {
-  const spreads = i32x4.ge_s(i32x4(0, 1, 2, 3), i32x4.splat(firstBand));
+/** One step of averaging over the graph. */
+export function spreadEnergies(start: i32, end: i32, graph: Graph, source: Vectors, target: Vectors): void {
   for (let seed = start; seed < end; seed++) {
     let sum = source[seed];
     for (let link = 0; link < LINKS; link++) sum = plus(sum, source[graph.links[seed * LINKS + link]]);
-    target[seed] = v128.bitselect(scaled(sum, 1 / f32(LINKS + 1)), source[seed], spreads);
+    target[seed] = scaled(sum, 1 / f32(LINKS + 1));
   }
+}
+
+/**
+ * The share of each band to keep. Detail shows in a band's own excess energy, and more reliably in the next coarser
+ * band's, where the same feature stands further above the noise.
+ */
+function gainsFor(energies: v128): v128 {
+  const excess = greaterLanes(minus(energies, splat(1)), splat(0));
+  const coarser = times(v128.shuffle<f32>(excess, excess, 1, 2, 3, 3), f32x4(0.08, 0.08, 0.08, 0.45));
+  const signal = plusProduct(coarser, splat(0.2), greaterLanes(minus(excess, splat(2)), splat(0)));
+  const odds = times(times(signal, signal), f32x4.sqrt(signal));
+  return f32x4.div(odds, plus(odds, splat(1)));
 }
 
 export function combineBands(
@@ -276,10 +270,9 @@ export function combineBands(
   bands: Bands,
   points: Vectors,
   normals: Vectors,
-  floor: f32,
 ): void {
   for (let seed = start; seed < end; seed++) {
-    const gains = greaterLanes(splat(0), minus(splat(1), f32x4.div(splat(floor), bands.energies[seed])));
+    const gains = gainsFor(bands.energies[seed]);
     // A band is kept at least as fully as the finer ones.
     const raw: f32 = spareOf(regionOf(plan, seed)) > 1 ? 0 : xOf(gains);
     const fine = greater(raw, yOf(gains));

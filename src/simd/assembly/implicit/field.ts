@@ -230,8 +230,13 @@ function sampleFrom(depth: i32, point: v128): v128 {
   return blendDown(depth, point);
 }
 
+/** The total weight of the finest balls at the last `sampleField`: high among the points, and 0 away from them. */
+export let fineWeight: f32 = 0;
+
 export function sampleField(point: v128): v128 {
-  return sampleFrom(0, point);
+  sumLevel(0, point, true);
+  fineWeight = spareOf(weightSum);
+  return blendDown(0, point);
 }
 
 /** The value alone, which is quicker. It may differ from `sampleField`'s in the last digits. */

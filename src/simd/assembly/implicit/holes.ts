@@ -2,7 +2,8 @@
 
 import { Bytes, reserve } from "../memory";
 import { Winding, windingAt } from "../normals/winding";
-import { beginSearch, boxDistance, nearest, neighborDistances, within } from "../spatial/search";
+import { beginClosest, closest, closestDistance } from "../spatial/closest";
+import { beginSearch, boxDistance, within } from "../spatial/search";
 import { boxIndex, LEAF, Tree } from "../spatial/tree";
 import { dot, HUGE, lesser, minus, normalized, scaled, spareOf, squaredDistance, withSpare } from "../vector";
 import { Fitting } from "./subdomain";
@@ -38,11 +39,11 @@ export function chooseAroundHoles(start: i32, end: i32, fitting: Fitting, rims: 
       const stride = (total + MOST_CANDIDATES - 1) / MOST_CANDIDATES;
       count = total === 0 ? 0 : (listWithin(samples, 0, samples.leaves, ball, limit, stride, 0) + stride - 1) / stride;
     }
-    beginSearch(rims);
+    beginClosest();
     let next = 0;
     for (let index = 0; index < count; index++) {
-      nearest(samples.points[candidates[index]], 1);
-      const spacing: f32 = sqrt<f32>(neighborDistances[0]) / spareOf(ball) + 0.05;
+      closest(rims, samples.points[candidates[index]]);
+      const spacing: f32 = sqrt<f32>(closestDistance) / spareOf(ball) + 0.05;
       densities[index] = 1 / (spacing * spacing);
       gaps[index] = HUGE;
       if (densities[index] > densities[next]) next = index;

@@ -3,7 +3,7 @@
 
 import { reserve, Vectors } from "../memory";
 import { Winding, windingAt } from "../normals/winding";
-import { beginSearch, nearest, neighborDistances } from "../spatial/search";
+import { beginClosest, closest, closestDistance } from "../spatial/closest";
 import {
   clamped,
   lesser,
@@ -41,7 +41,7 @@ for (let place = 0; place < PLACES; place++) {
 export function addSentinels(guide: Guide, ball: v128, sites: Vectors, count: i32): void {
   const radius = spareOf(ball);
   const centre = withSpare(ball, 0);
-  beginSearch(guide.winding.graph.tree);
+  beginClosest();
   focus(guide.field, minus(centre, splat(radius)), plus(centre, splat(radius)));
   for (let place = 0; place < PLACES; place++) gaps[place] = 4;
   for (let site = 0; site < count + SENTINELS; site++) {
@@ -57,8 +57,8 @@ export function addSentinels(guide: Guide, ball: v128, sites: Vectors, count: i3
 }
 
 function guidedValue(guide: Guide, point: v128): f32 {
-  nearest(point, 1);
-  const distance = sqrt<f32>(neighborDistances[0]);
+  closest(guide.winding.graph.tree, point);
+  const distance = sqrt<f32>(closestDistance);
   const outward: f32 = 0.5 * guide.field.outside - spareOf(windingAt(guide.winding, point, 0));
   const side = copysign<f32>(1, outward);
   // The further the winding number is from a half, the more of the distance the value must have.

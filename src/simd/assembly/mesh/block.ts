@@ -1,9 +1,9 @@
 // The block being meshed: field values at its nodes and vertices on its edges, each computed when first needed.
 // Nodes are numbered on a lattice of half cells, since a finer neighbour puts nodes halfway along the boundary's edges.
 
-import { Field, fieldValue, focus, sampleField } from "../implicit/field";
+import { Field, fieldValue, fineWeight, focus, sampleField } from "../implicit/field";
 import { Floats, reserve } from "../memory";
-import { beginSearch, nearest, neighborDistances, neighbors } from "../spatial/search";
+import { beginClosest, closest, closestDistance } from "../spatial/closest";
 import { Tree } from "../spatial/tree";
 import {
   clamped,
@@ -80,7 +80,7 @@ export function beginBlock(chosen: Extracting, node: i32): void {
   seamCount = 0;
   const margin = splat(chosen.octree.unit * 0.01);
   focus(chosen.field, minus(pointOf(0), margin), plus(pointOf(16 * 1057), margin));
-  if (chosen.support) beginSearch(chosen.support);
+  beginClosest();
 }
 
 export function coordinatesOf(node: i32): v128 {
@@ -167,10 +167,10 @@ export function vertexNear(point: v128, node: i32): i32 {
 
 function addVertex(point: v128, gradient: v128): i32 {
   let distance: f32 = 0;
-  if (extracting.support) {
-    nearest(point, 1);
-    distance = greater(sqrt<f32>(neighborDistances[0]) - abs<f32>(extracting.offset), 0);
-    const allowed = greater(extracting.gapReaches * extracting.reaches[neighbors[0]], extracting.gapDistance);
+  if (extracting.support && fineWeight < 0.25) {
+    const nearest = closest(extracting.support, point);
+    distance = greater(sqrt<f32>(closestDistance) - abs<f32>(extracting.offset), 0);
+    const allowed = greater(extracting.gapReaches * extracting.reaches[nearest], extracting.gapDistance);
     if (distance > greater(allowed, extracting.octree.unit / 2)) distance = -distance;
   }
   vertices[2 * vertexCount] = withSpare(point, distance);

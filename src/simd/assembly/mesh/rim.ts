@@ -2,7 +2,8 @@
 // less a margin, are cut away: the rim hugs the outermost points, and a gap too narrow for such a ball stays filled.
 
 import { Floats, Vectors } from "../memory";
-import { beginSearch, boxDistance, nearest, neighbors } from "../spatial/search";
+import { beginClosest, closest } from "../spatial/closest";
+import { boxDistance } from "../spatial/search";
 import { boxIndex, LEAF, Tree } from "../spatial/tree";
 import { greater, lesser, spareOf, squaredDistance, withSpare } from "../vector";
 import { Mesh } from "./weld";
@@ -26,11 +27,11 @@ export function listAstray(mesh: Mesh, distances: Floats, balls: Vectors): i32 {
 }
 
 export function shrinkBalls(start: i32, end: i32, support: Tree, reaches: Floats, margin: f32, balls: Vectors): void {
-  beginSearch(support);
+  beginClosest();
   for (let index = start; index < end; index++) {
-    nearest(balls[index], 1);
+    const nearest = closest(support, balls[index]);
     const distance = spareOf(balls[index]);
-    balls[index] = withSpare(balls[index], HALO * (distance - lesser(margin * reaches[neighbors[0]], distance / 2)));
+    balls[index] = withSpare(balls[index], HALO * (distance - lesser(margin * reaches[nearest], distance / 2)));
   }
 }
 

@@ -2,7 +2,7 @@
 
 import { areaOf } from "../cloud/neighborhoods";
 import { Floats, Integers } from "../memory";
-import { beginSearch, nearest, neighborDistances, neighbors } from "../spatial/search";
+import { beginClosest, closest, closestDistance } from "../spatial/closest";
 import { Tree } from "../spatial/tree";
 import { cross, magnitude, minus } from "../vector";
 import { vertexOf } from "./rim";
@@ -17,7 +17,7 @@ export function weighParts(
   enough: f32,
   worths: Floats,
 ): void {
-  beginSearch(points);
+  beginClosest();
   for (let triangle = 0; triangle < mesh.triangleCount; triangle++) {
     const corners = mesh.triangles.from(3 * triangle);
     const part = parts[corners[0]];
@@ -25,9 +25,9 @@ export function weighParts(
     const first = vertexOf(mesh, corners[0]);
     const area =
       magnitude(cross(minus(vertexOf(mesh, corners[1]), first), minus(vertexOf(mesh, corners[2]), first))) / 2;
-    nearest(first, 1);
-    const reach = reaches[neighbors[0]];
-    if (neighborDistances[0] < 0.3 * reach * reach) worths[part] += area / areaOf(reach);
+    const nearest = closest(points, first);
+    const reach = reaches[nearest];
+    if (closestDistance < 0.3 * reach * reach) worths[part] += area / areaOf(reach);
   }
 }
 
