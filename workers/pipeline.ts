@@ -58,8 +58,16 @@ export async function fitSurface(pool: Pool, cloud: Cloud, options: Options, con
     seconds: work.seconds,
   };
   const { isClosed, outside } = orientation;
-  const field = { ...fits, frame, isClosed, outside, points: graph.tree, reaches: graph.reaches };
-  return new ImplicitSurface(work, { field, normals: graph.normals, strays, report });
+  const field = {
+    ...fits,
+    frame,
+    isClosed,
+    outside,
+    points: graph.tree,
+    reaches: graph.reaches,
+    normals: graph.normals,
+  };
+  return new ImplicitSurface(work, { field, strays, report });
 }
 
 export function restoreSurface(pool: Pool, archive: SurfaceArchive): FittedSurface {

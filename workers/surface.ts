@@ -1,5 +1,6 @@
 import type { Mesh } from "../src/mesh/mesh.ts";
 import type { Options } from "../src/options.ts";
+import type { SurfaceArchive } from "../src/project/archive.ts";
 import type { Control, FitReport } from "../src/report.ts";
 import type { Vector3 } from "../src/vector.ts";
 
@@ -24,15 +25,7 @@ export interface MethodLayers {
   strays: Uint32Array;
 }
 
-export type ArchiveArray = Uint8Array | Int32Array | Uint32Array | Float32Array | Float64Array;
-
-/** A fitted surface as plain data, from which it is restored without a new fit. */
-export interface SurfaceArchive {
-  kind: "implicit" | "terrain";
-  report: FitReport;
-  numbers: Record<string, number>;
-  arrays: Record<string, ArchiveArray>;
-}
+export type { SurfaceArchive };
 
 export interface Extraction {
   mesh: Mesh;

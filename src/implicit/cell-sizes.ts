@@ -18,6 +18,9 @@ const MOST_AUTOMATIC = 10_000_000;
 /** The grid can be 2²⁰ cells across; this leaves room for its margin. */
 const MOST_CELLS_ACROSS = 2 ** 18;
 
+/** A leaf on the border between two sizes takes the finer. */
+const FINER_BIAS = -0.15;
+
 export interface CellRequest {
   /** For each leaf: the spacing of the points, and the cell that it deserves. */
   details: Float32Array;
@@ -40,7 +43,7 @@ export function chooseCellSizes({ details, points, extent, cell, coarseness }: C
   const finest = Math.ceil(Math.log2(extent / MOST_CELLS_ACROSS / typical));
   const coarsest = Math.floor(Math.log2(extent / 4 / typical));
   const steps = wanted.map((size) =>
-    Math.min(Math.max(Math.round(Math.log2(size / typical) + -0.15), finest), coarsest),
+    Math.min(Math.max(Math.round(Math.log2(size / typical) + FINER_BIAS), finest), coarsest),
   );
   const lowest = steps.reduce((least, step) => Math.min(least, step));
   let faces = 0;

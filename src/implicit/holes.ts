@@ -6,6 +6,9 @@ export interface Hole {
 
 const FEWEST_RIM_BALLS = 4;
 
+/** A hole's ball reaches this many times as far as its rim, so that it weighs enough all over the hole. */
+const BALL_PER_RIM = 1.8;
+
 /** Gathers the balls on rims (x, y, z, radius each) into holes, given each one's `links` nearest others. */
 export function groupRims(rims: Float32Array, nearest: Int32Array, links: number): Hole[] {
   const count = rims.length / 4;
@@ -28,14 +31,16 @@ export function groupRims(rims: Float32Array, nearest: Int32Array, links: number
     .map((group) => {
       const mean = [0, 1, 2, 3].map((lane) => group.reduce((sum, rim) => sum + balls[rim][lane], 0) / group.length);
       const extent = group.reduce((most, rim) => Math.max(most, distance(balls[rim], mean)), 0);
-      return { ball: [...mean.slice(0, 3), 1.8 * extent + mean[3]], fineRadius: mean[3] };
+      return { ball: [...mean.slice(0, 3), BALL_PER_RIM * extent + mean[3]], fineRadius: mean[3] };
     });
 }
 
 /** Each level's balls are about this many times as wide as the last one's. */
 const GROWTH = 2.4;
 
+const BALLS_ACROSS = 10;
+
 /** The coarsest level whose balls are still small beside the hole. Those up to it ease the rim into the hole's own fit. */
 export function levelBefore({ ball, fineRadius }: Hole): number {
-  return Math.max(Math.floor(Math.log(ball[3] / (10 * fineRadius)) / Math.log(GROWTH)), 1);
+  return Math.max(Math.floor(Math.log(ball[3] / (BALLS_ACROSS * fineRadius)) / Math.log(GROWTH)), 1);
 }

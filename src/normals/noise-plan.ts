@@ -1,5 +1,12 @@
 import { quantile } from "../sampling.ts";
 
+/** What probing found in each region, a run of `1 << shift` points in tree order. */
+export interface Survey {
+  shift: number;
+  /** Four numbers for each: noise, spacing, how many neighbours it takes to see a sheet (0 if none do), and growth. */
+  regions: Float32Array;
+}
+
 export interface NoisePlan {
   /** The typical noise, as estimated and as it will be smoothed. */
   noise: number;
@@ -15,51 +22,56 @@ export interface NoisePlan {
 
 /** Noise below this share of the spacing is rounding, and no smoothing would show. */
 const NEGLIGIBLE = 0.004;
-/** A noisy region's residuals grow by less than this from one rung of the survey to the next. */
+/** Growth is how much a quadric's residual variance rises as its neighbourhood doubles. Noise alone gives 1. */
 const NOISY_GROWTH = 1.75;
+const HIDING_GROWTH = 1.4;
 const SMALLEST_FIT = 20;
+/** Rounding to terraces is smoothed as noise of at most this many spacings, so that the mesh stays near the points. */
+const MOST_ROUNDING = 0.35;
 
-/** Decides from a survey's regions whether to average the points down, and how far in each region. */
-export function planResampling(surveyed: Float32Array, override: number | undefined): NoisePlan {
-  const count = surveyed.length / 4;
-  const noises = new Float32Array(count);
-  let noisy = 0;
-  let stringy = 0;
+function column(regions: Float32Array, index: number): Float32Array {
+  const values = new Float32Array(regions.length / 4);
+  for (let region = 0; region < values.length; region++) values[region] = regions[4 * region + index];
+  return values;
+}
+
+/** Decides from a survey whether to average the points down, and how far in each region. */
+export function planResampling(
+  { regions: surveyed, shift }: Survey,
+  override: number | undefined,
+  rounding?: Float32Array,
+): NoisePlan {
+  const [noises, spacings, sheets, growths] = [0, 1, 2, 3].map((index) => column(surveyed, index));
+  const count = noises.length;
+  let [noisy, stringy] = [0, 0];
   for (let region = 0; region < count; region++) {
-    const [noise, spacing, sheetSize, growth] = surveyed.subarray(4 * region, 4 * region + 4);
-    noises[region] = noise > NEGLIGIBLE * spacing ? noise : 0;
-    if (noises[region] > 0 && growth < NOISY_GROWTH) noisy++;
-    if (sheetSize > 2 * SMALLEST_FIT) stringy++;
+    if (noises[region] <= NEGLIGIBLE * spacings[region]) noises[region] = 0;
+    else if (growths[region] < NOISY_GROWTH) noisy++;
+    if (sheets[region] > SMALLEST_FIT) stringy++;
   }
   if (noisy < 0.15 * count) noises.fill(0);
-  const noise = quantile(noises, 0.5);
-  // Where the shape hides the noise, it is taken to be as elsewhere.
-  const usualSheet = quantile(
-    surveyed.filter((_, at) => at % 4 === 2),
-    0.5,
-  );
-  const usualSpacing = quantile(
-    surveyed.filter((_, at) => at % 4 === 1),
-    0.5,
-  );
-  for (let region = 0; region < count; region++) {
-    const isLost = surveyed[4 * region + 2] === 0;
-    if (isLost) surveyed.set([Math.min(surveyed[4 * region + 1], usualSpacing), usualSheet], 4 * region + 1);
-    if (isLost || surveyed[4 * region + 3] > 1.4) noises[region] = Math.max(noises[region], noise);
+  for (let region = 0; rounding && region < count; region++) {
+    noises[region] = Math.max(noises[region], Math.min(rounding[region << shift], MOST_ROUNDING * spacings[region]));
   }
-  if (override !== undefined) noises.fill(override);
+  const noise = quantile(noises, 0.5);
   const plan = { noise, smoothing: override ?? noise };
-  if (noises.every((value) => value === 0) && (stringy < 0.02 * count || override === 0)) return plan;
+  const isClean = override === undefined && noises.every((value) => value === 0);
+  if (override === 0 || (isClean && stringy < 0.05 * count)) return plan;
 
-  const regions = surveyed.slice();
+  const [usualSpacing, usualSheet] = [spacings, sheets].map((values) => quantile(values, 0.5));
+  const regions = new Float32Array(4 * count);
   const sizes = new Uint8Array(count);
   for (let region = 0; region < count; region++) {
-    const ratio = noises[region] / surveyed[4 * region + 1];
-    const sheetSize = surveyed[4 * region + 2];
-    const fitSize = Math.min(Math.max(20, sheetSize, 60 * ratio), 600);
-    const size = Math.max(18 * Math.min(ratio, 2), sheetSize > SMALLEST_FIT ? sheetSize / 4 : 0);
+    // Where the shape hides the noise, it is taken to be as elsewhere.
+    const isLost = sheets[region] === 0;
+    const isHidden = isLost || growths[region] > HIDING_GROWTH;
+    const level = override ?? (isHidden ? Math.max(noises[region], noise) : noises[region]);
+    const spacing = isLost ? Math.min(spacings[region], usualSpacing) : spacings[region];
+    const sheet = isLost ? usualSheet : sheets[region];
+    const size = Math.max(17 * (level / spacing), sheet > SMALLEST_FIT ? sheet / 4 : 0);
     sizes[region] = size < 2 ? 1 : Math.min(Math.round(size), 48);
-    regions.set([noises[region], surveyed[4 * region + 1], fitSize, sizes[region]], 4 * region);
+    const fitSize = Math.min(Math.max(SMALLEST_FIT, sheet, 60 * (level / spacing)), 600);
+    regions.set([level, spacing, fitSize, sizes[region]], 4 * region);
   }
   return { ...plan, resampling: { regions, sizes } };
 }

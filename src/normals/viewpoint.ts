@@ -31,9 +31,9 @@ function isRoomLike({ normals }: OrientedSample): boolean {
 
 /**
  * Guesses where an open scan was taken from: the file's origin, where a scanner leaves itself; far off in the direction
- * that the scan faces; or the middle of a room. Undefined if no one place sees it, as with an object scanned all round.
+ * that the scan faces; or all over the inside of a room. Undefined for an object that was scanned all round.
  */
-export function guessViewpoint(sample: OrientedSample, fileOrigin: Vector3): Vector3 | undefined {
+export function guessViewpoint(sample: OrientedSample, fileOrigin: Vector3): Vector3 | "inside" | undefined {
   const centre = mean(sample.points);
   const offset = (point: Vector3): number => Math.hypot(...point.map((value, axis) => value - centre[axis]));
   const radius = Math.max(...sample.points.map(offset));
@@ -48,5 +48,6 @@ export function guessViewpoint(sample: OrientedSample, fileOrigin: Vector3): Vec
   const mayBeScanner = offset(fileOrigin) > radius || (isRoom && Math.hypot(...facing) < 0.9);
   if (mayBeScanner && fromOrigin > Math.max(0.8, fromFar - 0.01)) return fileOrigin;
   if (fromFar > 0.8) return far;
-  return isRoom && visibility(sample, centre) > 0.6 ? centre : undefined;
+  // From outside, nobody sees a floor as well as a ceiling.
+  return isRoom && Math.hypot(...facing) < 0.12 ? "inside" : undefined;
 }

@@ -9,8 +9,6 @@ import type { Workspace } from "./workspace.ts";
 /** What an implicit surface holds beyond its field. */
 export interface ImplicitParts {
   field: Field;
-  /** Of the field's points. */
-  normals: Address;
   strays: Uint32Array;
   report: FitReport;
 }
@@ -19,12 +17,12 @@ const MOST_LEVELS = 32;
 const padded = (count: number): number => Math.ceil(count / LEAF) * LEAF;
 
 /** The layout is part of the project format, and docs/project-format.md describes it. */
-export function archiveField(work: Workspace, { field, normals, strays, report }: ImplicitParts): SurfaceArchive {
+export function archiveField(work: Workspace, { field, strays, report }: ImplicitParts): SurfaceArchive {
   const { frame, points } = field;
   const floats = (address: Address, length: number): Float32Array => work.floats(address, length).slice();
   const arrays: SurfaceArchive["arrays"] = {
     points: floats(points.points, 4 * points.count),
-    normals: floats(normals, 4 * points.count),
+    normals: floats(field.normals, 4 * points.count),
     reaches: floats(field.reaches, points.count),
     details: field.details.slice(),
     fades: Float32Array.from(field.levels, ({ fade }) => fade),
@@ -43,6 +41,7 @@ export function archiveField(work: Workspace, { field, normals, strays, report }
     scale: frame.scale,
 
     outside: field.outside,
+    hasHoles: Number(field.hasHoles),
     hasModel: Number(Boolean(field.model)),
   };
   return { kind: "implicit", report, numbers, arrays };
@@ -80,13 +79,14 @@ export function restoreField(work: Workspace, { report, numbers, arrays }: Surfa
     details: Float32Array.from(array("details", padded(levels[0].balls.count) / (LEAF / 2))),
     model: numbers.hasModel ? { method, kernel, shape } : undefined,
     isClosed: report.surface === "closed",
+    hasHoles: numbers.hasHoles === 1,
     outside: numbers.outside,
     points,
+    normals: work.copyOf(array("normals", 4 * points.count)),
     reaches: work.copyOf(array("reaches", points.count)),
   };
   return {
     field,
-    normals: work.copyOf(array("normals", 4 * points.count)),
     strays: Uint32Array.from(array("strays")),
     report,
   };

@@ -12,8 +12,8 @@ export interface Recipe {
   fade: number;
 }
 
-export const FINE = () => ({ size: 24, pairs: 4, offset: 0.15, fade: 0.03 });
-const COARSE = () => ({ size: 32, pairs: 6, offset: 0.15, fade: 0.4 });
+export const FINE: Recipe = { size: 24, pairs: 4, offset: 0.15, fade: 0.03 };
+const COARSE: Recipe = { size: 32, pairs: 6, offset: 0.15, fade: 0.4 };
 const MOST_LEVELS = 16;
 
 /** Oriented points that balls are fitted to. */
@@ -31,6 +31,8 @@ export interface Cover {
   fade: number;
   balls: Tree;
   isGuarded: Address;
+  /** Whether its sentinels lean on a first fit without them, instead of on the coarser levels. */
+  isOwnGuide?: boolean;
   /** The balls' centres, with each one's mean normal and how widely its normals vary. */
   centres: Samples;
 }
@@ -47,7 +49,7 @@ export function describeCover(
   const size = Math.min(recipe.size, samples.tree.count);
   const [members, normals, leanings] = [4 * size, 16, 16].map((bytes) => work.allocate(bytes * centres.count));
   const isGuarded = work.zeroed(centres.count);
-  const guide = isGuided ? work.record(0, 0) : 0;
+  const guide = isGuided ? work.record(0, 0, 0) : 0;
   const given = [
     samples.tree.record,
     samples.normals,
@@ -68,7 +70,7 @@ export async function coverLevels(home: Workspace, work: Workspace, graph: Graph
   const covers: Cover[] = [];
   let samples: Samples = graph;
   for (let isTop = false; !isTop && covers.length < MOST_LEVELS; ) {
-    const recipe = covers.length === 0 ? FINE() : COARSE();
+    const recipe = covers.length === 0 ? FINE : COARSE;
     // A centre stands for the inner part of its ball, so that the balls overlap well.
     const covered = Math.min(covers.length === 0 ? 11 : 9, samples.tree.count >> 1);
     const chosen = await spreadSubset(work.toward(0.15), samples.tree, Uint8Array.of(covered), 31);

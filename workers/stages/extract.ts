@@ -7,7 +7,7 @@ import { boundsOf, type Field } from "./field.ts";
 import { SPACING_PER_REACH } from "./graph.ts";
 import { downloadMesh } from "./heap-mesh.ts";
 import { marchField, STORE_BYTES_PER_TRIANGLE } from "./march.ts";
-import { removeSpecks, trimRim } from "./trim.ts";
+import { fairHoles, removeSpecks, trimRim } from "./trim.ts";
 import type { Workspace } from "./workspace.ts";
 
 /** Half the width of the widest gap that is filled, in reaches: by default, and at least, since random points leave such gaps. */
@@ -38,6 +38,7 @@ export async function extractMesh(
     ? { reaches: gap === undefined ? AUTOMATIC_GAP : NARROWEST_GAP, distance: (gap ?? 0) / 2 }
     : undefined;
   const marched = await marchField(work, field, { sizes, offset: options.offset / scale, limit });
+  if (field.hasHoles && options.offset === 0) fairHoles(work, marched);
   const whole = isOpen ? await trimRim(work, field, marched) : marched.mesh;
   if (whole.triangleCount === 0) {
     throw new InputError(`no surface is left with ${options.offset === 0 ? "a cell this large" : "this offset"}`);

@@ -11,11 +11,14 @@ export interface Field {
   details: Float32Array;
   model: ModelChoice | undefined;
   isClosed: boolean;
+  /** Whether a closed surface has holes to span. */
+  hasHoles: boolean;
   /** The sign of empty space: 1, or −1 round a closed surface that faces inward. */
   outside: number;
-  /** The points that were fitted, and each one's reach. */
+  /** The points that were fitted, and each one's reach and normal. */
   points: Tree;
   reaches: Address;
+  normals: Address;
 }
 
 /** The low and high corners of a tree's points or balls. */

@@ -2,7 +2,7 @@ import { automaticCell, type CellPolicy } from "../../src/implicit/cell-sizes.ts
 import type { Options } from "../../src/options.ts";
 import type { Address } from "../../src/simd/heap.ts";
 import type { ModelChoice } from "../model-task.ts";
-import { coverLevels } from "./cover.ts";
+import { type Cover, coverLevels } from "./cover.ts";
 import { describeField } from "./field.ts";
 import { chooseModel, fitWithModel, isBuiltIn, type LevelFit } from "./fit-models.ts";
 import { withHoles } from "./holes.ts";
@@ -28,6 +28,7 @@ export interface Fits {
   model: ModelChoice | undefined;
   centres: number;
   regularised: number;
+  hasHoles: boolean;
 }
 
 export async function fitLevels(
@@ -37,32 +38,51 @@ export async function fitLevels(
   scale: number,
   policy: CellPolicy,
 ): Promise<Fits> {
-  const fits: Fits = { levels: [], details: new Float32Array(), model: undefined, centres: 0, regularised: 0 };
+  const fits: Fits = {
+    levels: [],
+    details: new Float32Array(),
+    model: undefined,
+    centres: 0,
+    regularised: 0,
+    hasHoles: false,
+  };
   const { winding, isClosed, outside } = orientation;
   const scratch = work.fork();
   try {
     const plain = await coverLevels(work, scratch, winding.graph, isClosed);
     if (isClosed) await sumDipoles(work, winding);
     const covers = isClosed ? await withHoles(work, scratch, plain, orientation) : plain;
+    fits.hasHoles = covers.length > plain.length;
     // Coarsest first, since each level's sentinels lean on those above it.
-    for (const { fitting, guide, size, balls, centres, fade } of covers.toReversed()) {
-      const isFinest = fits.levels.length === covers.length - 1;
+    for (const cover of covers.toReversed()) {
+      const { fitting, guide, size, balls, fade } = cover;
+      const isFinest = cover === covers[0];
+      const starts = work.allocate(4 * balls.count + 4);
+      const guiding = [...fits.levels];
+      if (cover.isOwnGuide) {
+        guiding.unshift({ balls, starts: scratch.allocate(4 * balls.count + 4), fade, terms: 0, length: 0 });
+        guiding[0].terms = (await fitCubics(scratch, cover, guiding[0].starts)).terms;
+        work.view(Uint8Array, cover.isGuarded, balls.count).fill(1);
+      }
       if (guide)
         work
-          .integers(guide, 2)
-          .set([winding.record, describeField(scratch, { levels: fits.levels, model: undefined, outside })]);
-      const starts = work.allocate(4 * balls.count + 4);
+          .integers(guide, 3)
+          .set([
+            winding.record,
+            describeField(scratch, { levels: guiding, model: undefined, outside }),
+            Number(cover.isOwnGuide ?? false),
+          ]);
       const subdomains = { fitting, size, balls: balls.points, tolerance: options.tolerance / scale };
       if (isFinest && !isBuiltIn(options)) fits.model = chooseModel(work, subdomains, balls.count, options);
       work.toward(isFinest ? 1 : 0.4 + Math.min(balls.count / covers[0].balls.count, 0.2));
       const fit = fits.model
         ? await fitWithModel(work, subdomains, balls.count, fits.model, starts)
-        : await fitCubics(work, fitting, balls.count, size > 64 ? 4 : 2 * HEAVY, starts);
+        : await fitCubics(work, cover, starts);
       fits.levels.unshift({ balls, starts, terms: fit.terms, length: fit.length, fade });
       if (!isFinest) continue;
       fits.details = leafDetails(
         work.floats(balls.points, 4 * balls.count),
-        work.floats(centres.normals, 4 * balls.count),
+        work.floats(cover.centres.normals, 4 * balls.count),
         size,
         policy,
       );
@@ -77,14 +97,12 @@ export async function fitLevels(
 
 async function fitCubics(
   work: Workspace,
-  fitting: Address,
-  count: number,
-  chunk: number,
+  { fitting, balls: { count }, isOwnGuide }: Cover,
   starts: Address,
 ): Promise<LevelFit> {
   const length = work.kernels.placeTerms(fitting, count, starts);
   const terms = work.allocate(16 * length);
-  await work.each("solveBalls", count, chunk, fitting, starts, terms);
+  await work.each("solveBalls", count, isOwnGuide ? 4 : HEAVY, fitting, starts, terms);
   return { terms, length, centres: length - count, regularised: 0 };
 }
 

@@ -6,7 +6,8 @@ import { describeTree } from "./tree.ts";
 import type { Workspace } from "./workspace.ts";
 
 /** Samples the parts of the method for display. The off-surface points are worked out again as the fit did. */
-export function sampleLayers(work: Workspace, { field, normals, strays }: ImplicitParts, limit: number): MethodLayers {
+export function sampleLayers(work: Workspace, { field, strays }: ImplicitParts, limit: number): MethodLayers {
+  const { normals } = field;
   const { origin, scale } = field.frame;
   const pick = (address: number, indices: Uint32Array, width: number, factor: number): Float32Array => {
     const source = work.floats(address, 4 * (indices.at(-1) ?? 0) + 4);
@@ -20,11 +21,11 @@ export function sampleLayers(work: Workspace, { field, normals, strays }: Implic
   const chosenBalls = spreadIndices(balls.count, limit);
   const subdomains = pick(balls.points, chosenBalls, 4, scale);
 
-  const count = Math.min(chosenBalls.length, Math.floor(limit / (2 * FINE().pairs)));
+  const count = Math.min(chosenBalls.length, Math.floor(limit / (2 * FINE.pairs)));
   const shown = Uint32Array.from(spreadIndices(chosenBalls.length, count), (index) => chosenBalls[index]);
   const centres = describeTree(work, count, work.copyOf(pick(balls.points, shown, 4, 1)));
   const measured = describeTree(work, count, work.allocate(16 * count));
-  const { fitting, size } = describeCover(work, { tree: field.points, normals }, centres, measured, FINE(), false);
+  const { fitting, size } = describeCover(work, { tree: field.points, normals }, centres, measured, FINE, false);
   work.kernels.measureBalls(0, count, fitting);
   const offSurface: number[] = [];
   for (let ball = 0; ball < count; ball++) {

@@ -18,8 +18,11 @@ export interface MarchRequest {
 
 export interface Marched {
   mesh: HeapMesh;
-  /** For an open surface, each vertex's distance from the points: negative where it is past the limit. */
-  distances: Address;
+  /**
+   * For each vertex of an open surface, its distance from the points, negative where it is astray. For each vertex of a
+   * closed one with holes, the weight of the finest balls.
+   */
+  supports: Address;
 }
 
 interface Octree {
@@ -42,10 +45,10 @@ export async function marchField(work: Workspace, field: Field, request: MarchRe
     const storeSize = Math.ceil(room * STORE_BYTES_PER_TRIANGLE);
     const store = work.allocate(storeSize);
     const support = limit
-      ? [field.points.record, field.reaches, floatField(limit.reaches), floatField(limit.distance)]
-      : [0, 0, 0, 0];
+      ? [field.points.record, field.reaches, field.normals, floatField(limit.reaches), floatField(limit.distance)]
+      : [0, 0, 0, 0, 0];
     const extracting = work.record(record, octree.record, floatField(offset), ...support, 0, storeSize, store);
-    const isFull = (): boolean => work.view(Uint32Array, extracting + 28, 1)[0] > storeSize;
+    const isFull = (): boolean => work.view(Uint32Array, extracting + 32, 1)[0] > storeSize;
     const capacity = 3 * octree.count;
     const pieces = work.allocate(PIECE_BYTES * capacity);
     let count = 0;
@@ -61,7 +64,7 @@ export async function marchField(work: Workspace, field: Field, request: MarchRe
       count = total;
     }
     work.free(...octree.arrays);
-    const marched = isDone && (await weldPieces(work, field, pieces, count, limit !== undefined));
+    const marched = isDone && (await weldPieces(work, field, pieces, count));
     work.free(store, pieces);
     if (marched) return marched;
   }
@@ -114,13 +117,7 @@ function buildOctree(
   }
 }
 
-async function weldPieces(
-  work: Workspace,
-  field: Field,
-  pieces: Address,
-  count: number,
-  isOpen: boolean,
-): Promise<Marched> {
+async function weldPieces(work: Workspace, field: Field, pieces: Address, count: number): Promise<Marched> {
   // Nearly every seam is listed twice, so the table ends up under half full.
   const bits = Math.ceil(Math.log2(1.1 * work.kernels.countSeams(pieces, count) + 16));
   const slots = work.zeroed(16 * 2 ** bits);
@@ -130,8 +127,8 @@ async function weldPieces(
   work.kernels.numberPieces(welding, count);
   const [vertexCount, triangleCount] = work.integers(welding + 12, 2);
   const mesh = allocateMesh(work, field.frame, vertexCount, triangleCount);
-  const distances = isOpen ? work.allocate(4 * vertexCount) : 0;
-  await work.toward(0.92).each("writePieces", count, HEAVY, welding, mesh.record, distances);
+  const supports = !field.isClosed || field.hasHoles ? work.allocate(4 * vertexCount) : 0;
+  await work.toward(0.92).each("writePieces", count, HEAVY, welding, mesh.record, supports);
   work.free(slots, welding);
-  return { mesh, distances };
+  return { mesh, supports };
 }

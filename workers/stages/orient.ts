@@ -2,14 +2,15 @@ import type { Cloud } from "../../src/cloud/cloud.ts";
 import { guessViewpoint } from "../../src/normals/viewpoint.ts";
 import type { Options } from "../../src/options.ts";
 import type { FitReport } from "../../src/report.ts";
-import { quantile, sampleByArea, spreadIndices } from "../../src/sampling.ts";
+import { spreadIndices } from "../../src/sampling.ts";
 import type { Address } from "../../src/simd/heap.ts";
 import type { Frame } from "../../src/spatial/frame.ts";
 import type { Vector3 } from "../../src/vector.ts";
+import { measureClosure } from "./closure.ts";
 import { type Clusters, clusterNormals, flipClusters, relabel } from "./cluster.ts";
 import type { Graph } from "./graph.ts";
 import { givenNormals, towardScanners } from "./hints.ts";
-import { allocateWinding, reviewNormals, sumDipoles, type Winding, windingAt } from "./winding.ts";
+import { allocateWinding, reviewNormals, sumDipoles, type Winding } from "./winding.ts";
 import { LIGHT, type Workspace } from "./workspace.ts";
 
 export interface Orientation {
@@ -51,8 +52,8 @@ export async function orientNormals(work: Workspace, graph: Graph, request: Orie
 
   const winding = allocateWinding(work, graph);
   await sumDipoles(work, winding);
-  const { leak, isInward } = await measureClosure(work, winding);
-  const isClosed = options.surface === "auto" ? leak < MOST_LEAK : options.surface === "closed";
+  const { looksClosed, isInward } = await measureClosure(work, winding);
+  const isClosed = options.surface === "auto" ? looksClosed : options.surface === "closed";
   const staysInward = isKept || source === "scanner";
   if (isClosed && isInward && !staysInward) {
     await work.each("flipNormals", count, LIGHT, graph.normals);
@@ -117,19 +118,6 @@ async function turnOutward(work: Workspace, regions: Clusters): Promise<Clusters
   return parts;
 }
 
-/** The share of the view from just outside a closed surface that its holes may take up. */
-const MOST_LEAK = 0.06;
-
-/** Just outside a closed surface the winding number is 0. Outside an open one, it is the hole's share of the view. */
-async function measureClosure(work: Workspace, winding: Winding): Promise<{ leak: number; isInward: boolean }> {
-  const { tree, reaches } = winding.graph;
-  const sample = sampleByArea(work.floats(reaches, tree.count), 400);
-  const isInward = quantile(await windingAt(work, winding, sample, 0), 0.5) < 0;
-  const outside = await windingAt(work, winding, sample, isInward ? -2 : 2);
-  const leaks = outside.map((value) => Math.abs(value - Math.round(value)));
-  return { leak: quantile(leaks, 0.5), isInward };
-}
-
 async function faceGuessedViewpoint(work: Workspace, graph: Graph, parts: Clusters, frame: Frame): Promise<void> {
   const sample = [...spreadIndices(graph.tree.count, 1000)];
   const pick = (vectors: Address): Vector3[] =>
@@ -142,9 +130,16 @@ async function faceGuessedViewpoint(work: Workspace, graph: Graph, parts: Cluste
     },
     frame.origin.map((value) => -value / frame.scale) as Vector3,
   );
-  if (!viewpoint) return;
-  const position = viewpoint.map((value, axis) => value * frame.scale + frame.origin[axis]) as Vector3;
-  const hints = await towardScanners(work, graph, frame, [{ start: 0, count: 2 ** 31 - 1, position }]);
-  await followHints(work, parts, hints);
-  work.free(hints);
+  if (viewpoint === "inside") {
+    // Small parts are furniture, which faces outward even so.
+    const shares = new Float32Array(parts.count);
+    for (const point of sample) shares[parts.labels[point]] += 1 / sample.length;
+    await flipClusters(work, parts, (label) => shares[label] > 0.1);
+  } else if (viewpoint) {
+    const position = viewpoint.map((value, axis) => value * frame.scale + frame.origin[axis]) as Vector3;
+    const scans = [{ start: 0, count: 2 ** 31 - 1, position }];
+    const regions = await clusterNormals(work, graph, 0);
+    if (await faceViewpoints(work, graph, regions, frame, scans)) return;
+    await followHints(work, await joinRegions(work, regions), await towardScanners(work, graph, frame, scans));
+  }
 }

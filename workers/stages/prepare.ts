@@ -7,6 +7,7 @@ import { type CleanCloud, cleanPoints, FEWEST_POINTS, tooFew } from "./clean.ts"
 import { freeGraph, type Graph, reachQuantile, SPACING_PER_REACH } from "./graph.ts";
 import { type Seeds, settleSeeds } from "./resample.ts";
 import { surveyPoints } from "./survey.ts";
+import { rejoinTerraces } from "./terraces.ts";
 import { indexPositions, type Tree } from "./tree.ts";
 import type { Workspace } from "./workspace.ts";
 
@@ -42,9 +43,16 @@ export async function examinePoints(
   options: Pick<Options, "strays" | "smoothing">,
 ): Promise<Examined> {
   const clean = await cleanPoints(work, tree, options.strays === "remove");
-  const { regions, shift } = await surveyPoints(work.toward(0.5), clean.graph.tree);
-  const plan = planResampling(regions, options.smoothing === "auto" ? undefined : options.smoothing / frame.scale);
-  return { ...clean, ...plan, shift, spacing: SPACING_PER_REACH * reachQuantile(work, clean.graph, 0.5) };
+  const spacing = SPACING_PER_REACH * reachQuantile(work, clean.graph, 0.5);
+  const { graph, rounding } =
+    options.smoothing === 0 ? { graph: clean.graph, rounding: undefined } : await rejoinTerraces(work, clean.graph);
+  const survey = await surveyPoints(work.toward(0.5), graph.tree);
+  const plan = planResampling(
+    survey,
+    options.smoothing === "auto" ? undefined : options.smoothing / frame.scale,
+    rounding,
+  );
+  return { ...clean, ...plan, graph, shift: survey.shift, spacing };
 }
 
 export interface Prepared extends Examined {

@@ -1,14 +1,8 @@
+import type { Survey } from "../../src/normals/noise-plan.ts";
 import { allocatePoints, buildTree, freeTree, type Tree } from "./tree.ts";
 import type { Workspace } from "./workspace.ts";
 
 const MOST_PROBES = 2048;
-
-/** What probing found in each region, a run of `1 << shift` points in tree order. */
-export interface Survey {
-  shift: number;
-  /** Four numbers for each: noise, spacing, how many neighbours it takes to see a sheet, and the residuals' growth. */
-  regions: Float32Array;
-}
 
 export async function surveyPoints(work: Workspace, tree: Tree): Promise<Survey> {
   const shift = Math.max(Math.ceil(Math.log2(tree.count / MOST_PROBES)), tree.count > 32768 ? 7 : 5);

@@ -10,9 +10,18 @@ import { LIGHT, MEDIUM, type Workspace } from "./workspace.ts";
 const RIM_MARGIN = 0.3;
 /** A part with less area than this many points stand for is a speck, unless there is nothing larger. */
 const SPECK_POINTS = 40;
+/** An open scan has true fragments, seen past the edge of something nearer, and they have only one side. */
+const OPEN_SPECK_POINTS = 16;
+
+/** A vertex where the finest balls weigh less than this lies in a filled hole. */
+const FILLED_WEIGHT = 0.03;
 
 /** Cuts an open surface back to its points. */
-export async function trimRim(work: Workspace, field: Field, { mesh, distances }: Marched): Promise<HeapMesh> {
+export async function trimRim(
+  work: Workspace,
+  field: Field,
+  { mesh, supports: distances }: Marched,
+): Promise<HeapMesh> {
   const count = work.kernels.listAstray(mesh.record, distances, 0);
   if (count === 0) return mesh;
   const balls = work.allocate(16 * count);
@@ -22,7 +31,37 @@ export async function trimRim(work: Workspace, field: Field, { mesh, distances }
   await work.each("measureDepths", mesh.vertexCount, MEDIUM, mesh.record, tree.record, distances);
   freeTree(work, tree);
   work.free(balls);
+  // Smoothing the depths fills the bays between points, then rounds the cusps. Vertices astray keep theirs, so they are always cut.
+  const { rings, loose } = findRings(work, mesh, distances, -0.499, 0.999);
+  work.kernels.relax(rings, loose, distances, 1, 6, 1);
+  work.kernels.relax(rings, loose, distances, 1, 3, 0);
+  work.free(rings);
   return clip(work, mesh, distances);
+}
+
+/** Smooths the creases that the handover between levels can leave in a filled hole. */
+export function fairHoles(work: Workspace, { mesh, supports }: Marched): void {
+  const { rings, loose } = findRings(work, mesh, supports, 0, FILLED_WEIGHT);
+  work.kernels.relax(rings, loose, mesh.positions, 3, 16, 0);
+  work.kernels.relax(rings, loose, mesh.normals, 3, 16, 0);
+  work.kernels.renormalize(rings, loose, mesh.normals);
+  work.free(rings);
+}
+
+/** The neighbours of each vertex whose key is from `low` up to `high`. */
+function findRings(
+  work: Workspace,
+  mesh: HeapMesh,
+  keys: Address,
+  low: number,
+  high: number,
+): { rings: Address; loose: number } {
+  const numbers = work.allocate(4 * mesh.vertexCount);
+  const loose = work.kernels.listLoose(mesh.record, keys, low, high, numbers);
+  const rings = work.zeroed(48 * loose);
+  work.kernels.findRings(mesh.record, numbers, rings);
+  work.free(numbers);
+  return { rings, loose };
 }
 
 export async function removeSpecks(
@@ -32,7 +71,7 @@ export async function removeSpecks(
 ): Promise<{ mesh: HeapMesh; specks: number }> {
   const { labels, parts } = await labelParts(work, mesh);
   if (parts < 2) return { mesh, specks: 0 };
-  const enough = Math.min(SPECK_POINTS, field.points.count / 20);
+  const enough = Math.min(field.isClosed ? SPECK_POINTS : OPEN_SPECK_POINTS, field.points.count / 20);
   const [worths, depths] = [work.zeroed(4 * parts), work.allocate(4 * mesh.vertexCount)];
   work.kernels.weighParts(mesh.record, labels, field.points.record, field.reaches, enough, worths);
   const specks = work.floats(worths, parts).filter((worth) => worth < enough).length;

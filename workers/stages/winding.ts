@@ -36,13 +36,15 @@ export async function windingAt(
   return values;
 }
 
+const REVIEW_ROUNDS = 8;
+
 /** Mends normals in thick neighbourhoods, where a plane says little, by the winding number of a closed surface. */
 export async function reviewNormals(work: Workspace, winding: Winding): Promise<void> {
   const { tree, normals, verdicts } = winding.graph;
   await work.each("markDoubtful", tree.count, LIGHT, normals, verdicts);
   const { list, count } = selectMarked(work, verdicts, tree.count, 1);
   const reviewed = work.allocate(16 * count);
-  for (let round = 0; round < 8 && count > 0; round++) {
+  for (let round = 0; round < REVIEW_ROUNDS && count > 0; round++) {
     await sumDipoles(work, winding);
     await work.each("reviewNormals", count, HEAVY, winding.record, list, reviewed);
     await work.each("applyReviewed", count, LIGHT, list, reviewed, normals);

@@ -1,5 +1,6 @@
 // The kernels that TypeScript calls. One that starts with `start` and `end` handles that range and can run on the pool.
 
+export { averageNeighbors } from "./cloud/average";
 export { assignSheets, combineBands, measureBands, settleSeeds, spreadEnergies } from "./cloud/denoise";
 export { findNeighborhoods } from "./cloud/neighborhoods";
 export { joinSparse, markHaze, markHovering, markMisfits, voteOnHaze } from "./cloud/strays";
@@ -14,6 +15,7 @@ export { marchPieces, placeSeeds } from "./mesh/march";
 export { boundRuns, joinTriangles, measureDistances, sumTriangles } from "./mesh/measure";
 export { collectPieces, refineAround, requestSeeds } from "./mesh/octree";
 export { compareVertices, paintVertices } from "./mesh/paint";
+export { findRings, listLoose, relax, renormalize } from "./mesh/relax";
 export { listAstray, measureDepths, shrinkBalls } from "./mesh/rim";
 export { markSpecks, weighParts } from "./mesh/specks";
 export { claimSeams, countOwned, countSeams, numberPieces, scaleTriples, writePieces } from "./mesh/weld";

@@ -127,6 +127,9 @@ const SIZES = 4;
 /** Each fit's radius over that of the next smaller. */
 const STEP: f32 = 1.55;
 
+/** How many times the points of the smallest fit the largest one has. */
+const LARGEST_FIT: f32 = 12;
+
 const affinities = reserve<f32>(MOST_FOUND + 32);
 const shares = reserve<f32>(MOST_FOUND + 32);
 const estimates = reserve<f32>(SIZES + 1);
@@ -161,7 +164,7 @@ export function measureBands(
     bands.energies[seed] = splat(1);
     bands.normals[seed] = normal;
     if (xOf(region) === 0) continue;
-    const size = min(i32(zOf(region) * 12), MOST_FOUND / 2);
+    const size = min(i32(zOf(region) * LARGEST_FIT), MOST_FOUND / 2);
     const gathered = gather(place, size, size + size / 3);
     const unit = furthest(gathered) * Mathf.sqrt(f32(min(size, gathered)) / f32(gathered));
     let count = 0;
@@ -214,12 +217,12 @@ function fitSizes(count: i32, noise: f32, normal: v128): v128 {
       shares.setLanes(index, share);
     }
     // Noise along the surface pulls a fit toward the centre of curvature.
-    if (size === SIZES) pull = 1 * noise * noise * (coefficients[3] + coefficients[5]);
+    if (size === SIZES) pull = noise * noise * (coefficients[3] + coefficients[5]);
     estimates[size] = clamped(coefficients[0] - pull, -radius, radius);
     if (size < SIZES) variances[size] = greater(sumLanes(power) + outerPower - 2 * sumLanes(overlap), 1e-6);
     outerPower = sumLanes(power);
-    if (f32(size) >= 2) normal = quadricNormal();
-    radius /= 1.55;
+    if (size >= 2) normal = quadricNormal();
+    radius /= STEP;
   }
   variances[0] = greater(1 - outerPower, 0.1);
   return normal;

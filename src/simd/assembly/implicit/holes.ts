@@ -8,19 +8,36 @@ import { boxIndex, LEAF, Tree } from "../spatial/tree";
 import { dot, HUGE, lesser, minus, normalized, scaled, spareOf, squaredDistance, withSpare } from "../vector";
 import { Fitting } from "./subdomain";
 
-/** Marks the balls that lean away from an empty place where, by the winding number, the surface should go on. */
-export function markRims(start: i32, end: i32, fitting: Fitting, winding: Winding, outside: f32, marks: Bytes): void {
+/**
+ * Marks the balls that lean away from an empty place where the surface should go on: with 1, or with 2 if the winding
+ * number there is further than `flare` from a half, as at a lip that turns outward.
+ */
+export function markRims(
+  start: i32,
+  end: i32,
+  fitting: Fitting,
+  winding: Winding,
+  outside: f32,
+  flare: f32,
+  marks: Bytes,
+): void {
   beginSearch(fitting.samples);
   for (let index = start; index < end; index++) {
     marks[index] = 0;
     const leaning = fitting.leanings[index];
-    if (dot(leaning, leaning) < 0.02) continue;
+    if (dot(leaning, leaning) < 0.01) continue;
     const radius = spareOf(fitting.balls[index]);
     const beyond = withSpare(minus(fitting.balls[index], scaled(normalized(leaning), radius)), 0);
     if (within(beyond, 0.36 * radius * radius) > 0) continue;
-    marks[index] = u8(abs<f32>(spareOf(windingAt(winding, beyond, 0)) - 0.5 * outside) < 0.35);
+    // Beyond a sharp edge it is empty too, but there the normals fold and the winding number is whole.
+    const fold = spareOf(fitting.ballNormals[index]);
+    const departure = abs<f32>(spareOf(windingAt(winding, beyond, 0)) - 0.5 * outside);
+    if (fold < 0.3 || departure < (fold < 0.65 ? 0.45 : 0.35)) marks[index] = departure > flare ? 2 : 1;
   }
 }
+
+/** Samples are spaced as their distance from a rim plus this, in radii. */
+const RIM_SPACING: f32 = 0.05;
 
 const MOST_CANDIDATES = 2048;
 const candidates = reserve<i32>(MOST_CANDIDATES);
@@ -43,7 +60,7 @@ export function chooseAroundHoles(start: i32, end: i32, fitting: Fitting, rims: 
     let next = 0;
     for (let index = 0; index < count; index++) {
       closest(rims, samples.points[candidates[index]]);
-      const spacing: f32 = sqrt<f32>(closestDistance) / spareOf(ball) + 0.05;
+      const spacing: f32 = sqrt<f32>(closestDistance) / spareOf(ball) + RIM_SPACING;
       densities[index] = 1 / (spacing * spacing);
       gaps[index] = HUGE;
       if (densities[index] > densities[next]) next = index;

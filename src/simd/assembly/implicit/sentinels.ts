@@ -26,16 +26,23 @@ export class Guide {
   winding: Winding;
   /** The coarser levels, if there are any. */
   field: Field;
+  /** Whether the field's first level is this one, fitted without sentinels. They then go where that fit is most wrong. */
+  isOwn: i32;
 }
 
-/** The places to choose from: the corners, edges and faces of a cube, pushed onto a sphere within the ball. */
-const PLACES = 26;
-const places = reserve<v128>(PLACES);
-const gaps = reserve<f32>(PLACES);
-for (let place = 0; place < PLACES; place++) {
-  const cell = place + i32(place >= 13);
-  places[place] = scaled(normalized(vector(f32((cell % 3) - 1), f32(((cell / 3) % 3) - 1), f32(cell / 9 - 1))), 0.8);
+/** The places to choose from: toward the corners, edges and faces of a cube, first far out and then nearer in. */
+const DIRECTIONS = 26;
+const places = reserve<v128>(3 * DIRECTIONS);
+const gaps = reserve<f32>(3 * DIRECTIONS);
+const needs = reserve<f32>(3 * DIRECTIONS);
+for (let place = 0; place < 3 * DIRECTIONS; place++) {
+  const cell = (place % DIRECTIONS) + i32(place % DIRECTIONS >= 13);
+  const direction = normalized(vector(f32((cell % 3) - 1), f32(((cell / 3) % 3) - 1), f32(cell / 9 - 1)));
+  places[place] = scaled(direction, 0.8 - 0.25 * f32(place / DIRECTIONS));
 }
+
+/** How far the winding number may be from a half before it has a say. */
+const LEEWAY: f32 = 0.3;
 
 /** Appends the sentinels to a ball's `count` sites. */
 export function addSentinels(guide: Guide, ball: v128, sites: Vectors, count: i32): void {
@@ -43,15 +50,24 @@ export function addSentinels(guide: Guide, ball: v128, sites: Vectors, count: i3
   const centre = withSpare(ball, 0);
   beginClosest();
   focus(guide.field, minus(centre, splat(radius)), plus(centre, splat(radius)));
-  for (let place = 0; place < PLACES; place++) gaps[place] = 4;
+  const choices = guide.isOwn ? 3 * DIRECTIONS : DIRECTIONS;
+  for (let place = 0; place < choices; place++) {
+    gaps[place] = 4;
+    needs[place] = 1;
+    if (!guide.isOwn) continue;
+    const point = plus(centre, scaled(places[place], radius));
+    const value = guidedValue(guide, point);
+    const fitted = spareOf(sampleField(point));
+    needs[place] = abs<f32>(value - fitted) + (value * fitted < 0 ? radius : 1e-3 * radius);
+  }
   for (let site = 0; site < count + SENTINELS; site++) {
     if (site >= count) {
-      let emptiest = 0;
-      for (let place = 1; place < PLACES; place++) if (gaps[place] > gaps[emptiest]) emptiest = place;
-      const value = guidedValue(guide, plus(centre, scaled(places[emptiest], radius)));
-      sites[site] = withSpare(places[emptiest], value / radius);
+      let best = 0;
+      for (let place = 1; place < choices; place++)
+        if (gaps[place] * needs[place] > gaps[best] * needs[best]) best = place;
+      sites[site] = withSpare(places[best], guidedValue(guide, plus(centre, scaled(places[best], radius))) / radius);
     }
-    for (let place = 0; place < PLACES; place++)
+    for (let place = 0; place < choices; place++)
       gaps[place] = lesser(gaps[place], squaredDistance(places[place], sites[site]));
   }
 }
@@ -62,8 +78,7 @@ function guidedValue(guide: Guide, point: v128): f32 {
   const outward: f32 = 0.5 * guide.field.outside - spareOf(windingAt(guide.winding, point, 0));
   const side = copysign<f32>(1, outward);
   // The further the winding number is from a half, the more of the distance the value must have.
-  const least = distance * clamped((abs<f32>(outward) - 0.3) * 4, -1, 0.8);
-  const isTop = guide.field.levelCount === 0;
-  const coarser: f32 = isTop ? 2 * outward * distance : spareOf(sampleField(point));
-  return side * clamped(side * coarser, least, distance);
+  const least = distance * clamped((abs<f32>(outward) - LEEWAY) * 4, -1, 0.8);
+  const guess: f32 = guide.field.levelCount === 0 ? 2 * outward * distance : spareOf(sampleField(point));
+  return side * clamped(side * guess, least, distance);
 }

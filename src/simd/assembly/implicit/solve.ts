@@ -24,7 +24,7 @@ import { Fitting, loadBall, MOST_SITES, sites } from "./subdomain";
 /** Enough ridge on the samples to bear near-duplicates in single precision. Guessed points get more. */
 const SAMPLE_RIDGE: f32 = 1e-5;
 const PAIR_RIDGE_PER_SQUARED_OFFSET: f32 = 0.045;
-const SENTINEL_RIDGE: f32 = 0.03;
+const SENTINEL_RIDGE_PER_PAIR_RIDGE: f32 = 30;
 
 // For each site, anchors first.
 const xs = reserve<v128>(MOST_SITES);
@@ -112,10 +112,11 @@ function chooseAnchor(place: i32, count: i32): void {
 }
 
 function fillLane(lane: i32, fitting: Fitting, count: i32): void {
-  const pairRidge: f32 = 0.045 * fitting.offset * fitting.offset;
+  const pairRidge: f32 = PAIR_RIDGE_PER_SQUARED_OFFSET * fitting.offset * fitting.offset;
   const guessed = siteCount(fitting, 0);
   for (let site = 0; site < count; site++) {
-    siteRidges[site] = site < fitting.size ? 1e-5 : site < guessed ? pairRidge : 0.03;
+    siteRidges[site] =
+      site < fitting.size ? SAMPLE_RIDGE : site < guessed ? pairRidge : SENTINEL_RIDGE_PER_PAIR_RIDGE * pairRidge;
   }
   swapSites(0, fitting.size - 1);
   for (let place = 1; place < 4; place++) inline.always(chooseAnchor(place, count));

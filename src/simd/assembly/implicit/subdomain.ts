@@ -32,6 +32,12 @@ import { addSentinels, Guide, SENTINELS } from "./sentinels";
 /** A power of two, since a site's number is carried in the low bits of keys. */
 export const MOST_SITES = 256;
 
+/** A ball is lopsided beyond this squared offset of its samples' centroid, in radii. */
+const LOPSIDED: f32 = 0.09;
+
+/** And folded beyond this spread of its normals, which is 0.7 across a right angle. */
+const FOLDED: f32 = 0.4;
+
 /** One level of the field while it is being fitted. */
 @unmanaged
 export class Fitting {
@@ -83,8 +89,8 @@ export function measureBalls(start: i32, end: i32, fitting: Fitting): void {
     const mean = normalized(alike);
     fitting.leanings[ball] = scaled(minus(middle, scaled(mean, dot(middle, mean))), 1 / (radius * f32(size)));
     // A ball that holds a fold, or the rim of a hole, is mostly empty, and its fit could do anything there.
-    const isLopsided = dot(middle, middle) > 0.09 * f32(size * size) * neighborDistances[size - 1];
-    fitting.isGuarded[ball] = u8(!!fitting.guide && (spread > 0.4 || isLopsided));
+    const isLopsided = dot(middle, middle) > LOPSIDED * f32(size * size) * neighborDistances[size - 1];
+    fitting.isGuarded[ball] = u8(!!fitting.guide && (spread > FOLDED || isLopsided));
   }
 }
 

@@ -2,7 +2,7 @@
 // Nodes are numbered on a lattice of half cells, since a finer neighbour puts nodes halfway along the boundary's edges.
 
 import { Field, fieldValue, fineWeight, focus, sampleField } from "../implicit/field";
-import { Floats, reserve } from "../memory";
+import { Floats, reserve, Vectors } from "../memory";
 import { beginClosest, closest, closestDistance } from "../spatial/closest";
 import { Tree } from "../spatial/tree";
 import {
@@ -28,9 +28,10 @@ export class Extracting {
   octree: Octree;
   /** The value of the field on the surface. */
   offset: f32;
-  /** For an open surface, the fitted points and their reaches; otherwise 0. */
+  /** For an open surface, the fitted points with their reaches and normals; otherwise 0. */
   support: Tree;
   reaches: Floats;
+  normals: Vectors;
   /** A vertex is astray beyond the greater of this many reaches and this distance from the nearest point. */
   gapReaches: f32;
   gapDistance: f32;
@@ -49,7 +50,7 @@ const values = reserve<f32>(NODES);
 const valueStamps = reserve<u8>(NODES);
 /** For each node and axis, the serial number of the vertex on the edge that starts there. */
 const edgeVertices = reserve<i32>(3 * NODES);
-/** Position and then normal. The position's spare lane is the distance to the nearest point, negative if astray. */
+/** Position and then normal. The position's spare lane is `supportDistance`, or on a closed surface `fineWeight`. */
 export const vertices = reserve<v128>(2 * MOST_VERTICES);
 /** For vertices on the boundary: the middle of their edge in half grid units, and the vertex as the spare lane. */
 export const seams = reserve<v128>(MOST_VERTICES);
@@ -165,15 +166,22 @@ export function vertexNear(point: v128, node: i32): i32 {
   return addVertex(lesserLanes(mixed(low, high, 0.98), greaterLanes(mixed(low, high, 0.02), moved)), sample);
 }
 
+/** The distance to the nearest point, negative if that is too far or the vertex rises steeply off that point's plane. */
+function supportDistance(point: v128): f32 {
+  const nearest = closest(extracting.support, point);
+  const reach = extracting.reaches[nearest];
+  const offset = extracting.offset;
+  const distance = greater(sqrt<f32>(closestDistance) - abs<f32>(offset), 0);
+  const height = abs<f32>(dot(minus(point, extracting.support.points[nearest]), extracting.normals[nearest]) - offset);
+  const isFar = distance > greater(extracting.gapReaches * reach, extracting.gapDistance);
+  const isSteep = height > greater(0.7 * reach, 0.6 * distance);
+  return (isFar || isSteep) && distance > extracting.octree.unit / 2 ? -distance : distance;
+}
+
 function addVertex(point: v128, gradient: v128): i32 {
-  let distance: f32 = 0;
-  if (extracting.support && fineWeight < 0.25) {
-    const nearest = closest(extracting.support, point);
-    distance = greater(sqrt<f32>(closestDistance) - abs<f32>(extracting.offset), 0);
-    const allowed = greater(extracting.gapReaches * extracting.reaches[nearest], extracting.gapDistance);
-    if (distance > greater(allowed, extracting.octree.unit / 2)) distance = -distance;
-  }
-  vertices[2 * vertexCount] = withSpare(point, distance);
+  // Where the finest balls weigh this much, a point is near.
+  const support: f32 = !extracting.support ? fineWeight : fineWeight < 0.25 ? supportDistance(point) : 0;
+  vertices[2 * vertexCount] = withSpare(point, support);
   vertices[2 * vertexCount + 1] = dot(gradient, gradient) > 1e-30 ? normalized(gradient) : f32x4(0, 0, 1, 0);
   return vertexCount++;
 }
