@@ -6,8 +6,9 @@ import { OPTION_NAMES, OPTIONS, type Options, resolveOptions } from "../src/opti
 import type { Project } from "../src/project/project.ts";
 import type { Control, Report } from "../src/report.ts";
 import { summarize } from "../src/summary.ts";
-import { fitSurface, meshSurface, restoreSurface } from "../workers/pipeline.ts";
+import { fitSurface, meshInPlace, restoreSurface } from "../workers/pipeline.ts";
 import type { Pool } from "../workers/pool.ts";
+import { withWorkspace } from "../workers/stages/workspace.ts";
 import type { FittedSurface } from "../workers/surface.ts";
 import { type CommonFlags, outputFormat } from "./flags.ts";
 import { blaming, type Input, readInput } from "./input.ts";
@@ -66,13 +67,15 @@ async function run(
   const surface = await blaming(inputs, async () =>
     stored ? restoreSurface(pool, stored) : fitSurface(pool, input.cloud, options, control),
   );
-  const { mesh, report } = await blaming(inputs, () => meshSurface(pool, surface, input.cloud, options, control));
-
-  const writeStart = performance.now();
-  control.onProgress?.({ stage: "write", fraction: 0 });
   const name = basename(inputs[0], extname(inputs[0]));
-  const encoded = await blaming(inputs, () => encode(format, flags, { name, input, options, surface, mesh }));
-  await writeOutput(output, encoded.chunks);
+  const { report, encoded, writeStart } = await withWorkspace(pool, control, async (work) => {
+    const { mesh, report } = await blaming(inputs, () => meshInPlace(work, surface, input.cloud, options));
+    const writeStart = performance.now();
+    control.onProgress?.({ stage: "write", fraction: 0 });
+    const encoded = await blaming(inputs, () => encode(format, flags, { name, input, options, surface, mesh }));
+    await writeOutput(output, encoded.chunks);
+    return { report, encoded, writeStart };
+  });
 
   // A stored fit's report still has the times of the run that made it.
   const stages = Object.entries(report.seconds).filter(([stage]) => !(stored && stage in stored.report.seconds));

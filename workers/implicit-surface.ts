@@ -4,8 +4,9 @@ import { intoFrame } from "../src/spatial/frame.ts";
 import { installModel } from "./model-task.ts";
 import type { Pool } from "./pool.ts";
 import { archiveField, type ImplicitParts } from "./stages/archive.ts";
-import { extractMesh } from "./stages/extract.ts";
+import { extractMesh, type HeapExtraction } from "./stages/extract.ts";
 import { describeField } from "./stages/field.ts";
+import { downloadMesh } from "./stages/heap-mesh.ts";
 import { sampleLayers } from "./stages/layers.ts";
 import { Workspace, withWorkspace } from "./stages/workspace.ts";
 import type { Extraction, FieldSamples, FittedSurface, MethodLayers, SurfaceArchive } from "./surface.ts";
@@ -35,8 +36,17 @@ export class ImplicitSurface implements FittedSurface {
 
   extract(options: Options, control: Control, coarseness = 1): Promise<Extraction> {
     return withWorkspace(this.pool, control, (work) =>
-      work.during("extract", () => extractMesh(work, this.parts.field, options, this.report.spacing, coarseness)),
+      work.during("extract", async () => {
+        const extraction = await this.extractInto(work, options, coarseness);
+        return { ...extraction, mesh: await downloadMesh(work, extraction.mesh) };
+      }),
     );
+  }
+
+  /** Leaves the mesh in the kernels' memory, for more work there. */
+  extractInto(work: Workspace, options: Options, coarseness = 1): Promise<HeapExtraction> {
+    if (work.pool !== this.pool) throw new Error("This surface belongs to another pool.");
+    return extractMesh(work, this.parts.field, options, this.report.spacing, coarseness);
   }
 
   evaluate(points: Float64Array): FieldSamples {

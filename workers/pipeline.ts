@@ -7,21 +7,21 @@ import { ImplicitSurface, replaceHome } from "./implicit-surface.ts";
 import type { Pool } from "./pool.ts";
 import { restoreField } from "./stages/archive.ts";
 import { fitLevels } from "./stages/fit.ts";
-import { uploadMesh } from "./stages/heap-mesh.ts";
+import type { HeapExtraction } from "./stages/extract.ts";
+import { downloadMesh, exposeMesh, type HeapMesh, uploadMesh } from "./stages/heap-mesh.ts";
 import { measureDistance, measureMesh } from "./stages/measure.ts";
 import { orientNormals } from "./stages/orient.ts";
 import { compareWithCloud, paintMesh, spreadNormals, type VertexMeasures } from "./stages/paint.ts";
 import { examinePoints, indexCloud, preparePoints } from "./stages/prepare.ts";
 import { smoothSeeds } from "./stages/resample.ts";
 import { indexPositions } from "./stages/tree.ts";
-import { withWorkspace } from "./stages/workspace.ts";
+import { type Workspace, withWorkspace } from "./stages/workspace.ts";
 import type { FittedSurface, SurfaceArchive } from "./surface.ts";
-import { fitTerrain, restoreTerrain } from "./terrain.ts";
 
 /** Fits a field to a cloud. It replaces the pool's previous surface, even if it fails. */
 export async function fitSurface(pool: Pool, cloud: Cloud, options: Options, control: Control): Promise<FittedSurface> {
   const work = replaceHome(pool, control);
-  if (options.surface === "terrain") return fitTerrain(pool, cloud, options, control);
+  if (options.surface === "terrain") return (await import("./terrain.ts")).fitTerrain(pool, cloud, options, control);
   const indexed = await work.during("index", () => indexCloud(work, cloud));
   const { frame } = indexed;
   const prepared = await work.during("prepare", () => preparePoints(work, indexed, options));
@@ -70,52 +70,61 @@ export async function fitSurface(pool: Pool, cloud: Cloud, options: Options, con
   return new ImplicitSurface(work, { field, strays, report });
 }
 
-export function restoreSurface(pool: Pool, archive: SurfaceArchive): FittedSurface {
+export async function restoreSurface(pool: Pool, archive: SurfaceArchive): Promise<FittedSurface> {
   const work = replaceHome(pool, {});
-  if (archive.kind === "terrain") return restoreTerrain(pool, archive);
+  if (archive.kind === "terrain") return (await import("./terrain.ts")).restoreTerrain(pool, archive);
   return new ImplicitSurface(work, restoreField(work, archive));
 }
 
+export interface Meshed {
+  mesh: Mesh;
+  report: Report;
+}
+
 /** Extracts, decimates, colours and measures a mesh of a surface that was fitted to the cloud. */
-export function meshSurface(
-  pool: Pool,
-  surface: FittedSurface,
-  cloud: Cloud,
-  options: Options,
-  control: Control,
-): Promise<{ mesh: Mesh; report: Report }> {
-  return withWorkspace(pool, control, async (work) => {
-    const start = performance.now();
-    const { mesh: full, ...decisions } = await surface.extract(options, control);
-    work.seconds.extract = (performance.now() - start) / 1000;
-    const budget = options.triangles;
-    const mesh =
-      budget === "auto" || full.triangles.length <= 3 * budget
-        ? full
-        : await work.during("decimate", async () =>
-            (await import("../src/mesh/decimate.ts")).decimate(full, budget, control),
-          );
-    const measures = await work.during("measure", async () => {
-      const uploaded = await uploadMesh(work, mesh);
-      if (cloud.colors) mesh.colors = await paintMesh(work, uploaded, cloud.positions, cloud.colors);
-      return {
-        ...(await measureMesh(work, uploaded)),
-        distance: await measureDistance(work, uploaded, usedSample(surface, cloud)),
-      };
-    });
-    const seconds = { ...surface.report.seconds, ...work.seconds };
-    return { mesh, report: { ...surface.report, ...decisions, ...measures, seconds } };
+export function meshSurface(pool: Pool, surface: FittedSurface, cloud: Cloud, options: Options, control: Control): Promise<Meshed> {
+  return withWorkspace(pool, control, (work) => buildMesh(work, surface, cloud, options, downloadMesh));
+}
+
+/** As `meshSurface`, but spares a copy: the mesh lies in the workspace, and is good only as long as that is. */
+export function meshInPlace(work: Workspace, surface: FittedSurface, cloud: Cloud, options: Options): Promise<Meshed> {
+  return buildMesh(work, surface, cloud, options, exposeMesh);
+}
+
+async function buildMesh(work: Workspace, surface: FittedSurface, cloud: Cloud, options: Options, deliver: typeof downloadMesh): Promise<Meshed> {
+  const { mesh: full, ...decisions } = await work.during("extract", () => extractInto(work, surface, options));
+  const budget = options.triangles;
+  const final = budget === "auto" || full.triangleCount <= budget ? full : await work.during("decimate", () => decimateInHeap(work, full, budget));
+  const { mesh, ...measures } = await work.during("measure", async () => {
+    const colors = cloud.colors && { colors: await paintMesh(work, final, cloud.positions, cloud.colors) };
+    const measured = await measureMesh(work, final);
+    const distance = await measureDistance(work, final, usedSample(surface, cloud));
+    return { ...measured, distance, mesh: { ...(await deliver(work, final)), ...colors } };
   });
+  const seconds = { ...surface.report.seconds, ...work.seconds };
+  return { mesh, report: { ...surface.report, ...decisions, ...measures, seconds } };
+}
+
+async function extractInto(work: Workspace, surface: FittedSurface, options: Options): Promise<HeapExtraction> {
+  if (surface instanceof ImplicitSurface) return surface.extractInto(work, options);
+  const extraction = await surface.extract(options, work.control);
+  return { ...extraction, mesh: await uploadMesh(work, extraction.mesh) };
+}
+
+async function decimateInHeap(work: Workspace, mesh: HeapMesh, budget: number): Promise<HeapMesh> {
+  const { decimate } = await import("../src/mesh/decimate.ts");
+  return uploadMesh(work, await decimate(await downloadMesh(work, mesh), budget, work.control));
 }
 
 const GROUND = 2;
+const DISTANCE_SAMPLE = 2048;
 
 /** The positions of an even sample of the points that the fit used. */
 function usedSample(surface: FittedSurface, { positions, classes }: Cloud): Float64Array {
   const strays = new Set(surface.layers(0).strays);
   const { given, used, unused } = surface.report.points;
   const isUsed = (point: number): boolean => !strays.has(point) && (unused === 0 || classes?.[point] === GROUND);
-  const sample = spreadIndices(positions.length / 3, Math.ceil((4096 * given) / used)).filter(isUsed);
+  const sample = spreadIndices(positions.length / 3, Math.ceil((DISTANCE_SAMPLE * given) / used)).filter(isUsed);
   const picked = new Float64Array(3 * sample.length);
   for (let at = 0; at < picked.length; at++) picked[at] = positions[3 * sample[Math.floor(at / 3)] + (at % 3)];
   return picked;

@@ -53,7 +53,7 @@ const methods = {
   async load({ base, ...request }: { base: string; ids: string[]; columns?: string }, control: Served) {
     const { project, ...loaded } = await receiveScan(base, request, control);
     if (project?.surface) {
-      const surface = restoreSurface(pool, project.surface);
+      const surface = await restoreSurface(pool, project.surface);
       const key = fitKey({ revision: 0, options: project.options });
       fitted = { key, surface, cloud: applyEdits(loaded.cloud, project.edits) };
     }

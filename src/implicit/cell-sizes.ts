@@ -18,9 +18,6 @@ const MOST_AUTOMATIC = 10_000_000;
 /** The grid can be 2²⁰ cells across; this leaves room for its margin. */
 const MOST_CELLS_ACROSS = 2 ** 18;
 
-/** A leaf on the border between two sizes takes the finer. */
-const FINER_BIAS = -0.15;
-
 export interface CellRequest {
   /** For each leaf: the spacing of the points, and the cell that it deserves. */
   details: Float32Array;
@@ -43,7 +40,7 @@ export function chooseCellSizes({ details, points, extent, cell, coarseness }: C
   const finest = Math.ceil(Math.log2(extent / MOST_CELLS_ACROSS / typical));
   const coarsest = Math.floor(Math.log2(extent / 4 / typical));
   const steps = wanted.map((size) =>
-    Math.min(Math.max(Math.round(Math.log2(size / typical) + FINER_BIAS), finest), coarsest),
+    Math.min(Math.max(Math.round(Math.log2(size / typical)), finest), coarsest),
   );
   const lowest = steps.reduce((least, step) => Math.min(least, step));
   let faces = 0;
@@ -69,5 +66,5 @@ export function automaticCell(spacing: number, curvature: number, { noise, hasCo
   const forShape = 0.45 * spacing * (curvature * spacing) ** -0.25;
   // A cell this wide cuts a corner by less than the error that smoothing leaves.
   const forNoise = noise > 0 ? Math.sqrt((0.5 * noise) / curvature) : 0;
-  return Math.min(Math.max(forShape, forNoise, 0.55 * spacing), (hasColors ? 1.1 : 2.2) * spacing);
+  return Math.min(Math.max(forShape, forNoise, 0.6 * spacing), (hasColors ? 1.1 : 2.2) * spacing);
 }

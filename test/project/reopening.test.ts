@@ -25,7 +25,7 @@ test.each([
   const fitted = await fitSurface(first, cloud, options, {});
   const file = encodeProject({ name: "torus", cloud, edits: noEdits(cloud), options, surface: fitted.archive() });
   const project = await readProject(bytesSource("torus.zeroset", Buffer.concat([...file])));
-  const restored = restoreSurface(second, project.surface);
+  const restored = await restoreSurface(second, project.surface);
 
   for (const detail of [{}, { cell: 0.11, offset: 0.02 }]) {
     const before = await meshSurface(first, fitted, cloud, { ...options, ...detail }, {});
@@ -51,7 +51,7 @@ describe("files of version 1 stay readable", () => {
     const cloud = applyEdits(project.cloud, project.edits);
     const { mesh, report } = await meshSurface(
       first,
-      restoreSurface(first, project.surface),
+      await restoreSurface(first, project.surface),
       cloud,
       project.options,
       {},

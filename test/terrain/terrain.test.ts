@@ -142,7 +142,7 @@ test.each(["rbf", "mls"])("%s gives the same bytes on any number of threads, and
   expect(bytesOf((await terrain(cloud, options, new Pool(nodePlatform, 1))).mesh)).toBe(bytesOf(mesh));
   const file = encodeProject({ name: "survey", cloud, edits: noEdits(cloud), options, surface: surface.archive() });
   const project = await readProject(bytesSource("survey.zeroset", Buffer.concat([...file])));
-  expect(bytesOf((await restoreSurface(pool, project.surface).extract(options, {})).mesh)).toBe(bytesOf(mesh));
+  expect(bytesOf((await (await restoreSurface(pool, project.surface)).extract(options, {})).mesh)).toBe(bytesOf(mesh));
 });
 
 test("the ESRI grid has the heights at its cells' middles, north first", async () => {

@@ -1,7 +1,7 @@
 import { InputError } from "../../src/errors.ts";
 import { isCollinear } from "../../src/spatial/collinear.ts";
-import { buildGraph, freeGraph, type Graph, reachQuantile } from "./graph.ts";
-import { composeOrder, freeTree, selectMarked, subtree, type Tree } from "./tree.ts";
+import { buildGraph, type Graph, narrowGraph, reachQuantile } from "./graph.ts";
+import { selectMarked, type Tree } from "./tree.ts";
 import { LIGHT, MEDIUM, type Workspace } from "./workspace.ts";
 
 export const FEWEST_POINTS = 12;
@@ -57,16 +57,9 @@ async function withoutMarked(work: Workspace, graph: Graph): Promise<Graph> {
   const kept = selectMarked(work, graph.verdicts, graph.tree.count, KEPT);
   if (kept.count === 1) throw new InputError("all the points are the same point");
   if (kept.count < FEWEST_POINTS) throw tooFew(kept.count, "distinct ");
-  if (kept.count === graph.tree.count) {
-    work.free(kept.list);
-    return graph;
-  }
-  freeGraph(work, graph);
-  const tree = await subtree(work, graph.tree, kept);
-  await composeOrder(work, tree, graph.tree.order);
-  freeTree(work, graph.tree);
+  const narrowed = kept.count === graph.tree.count ? graph : await narrowGraph(work, graph, kept);
   work.free(kept.list);
-  return buildGraph(work, tree);
+  return narrowed;
 }
 
 export function tooFew(count: number, kind = ""): InputError {

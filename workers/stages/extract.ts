@@ -5,7 +5,7 @@ import { HEAP_LIMIT } from "../../src/simd/heap.ts";
 import type { Extraction } from "../surface.ts";
 import { boundsOf, type Field } from "./field.ts";
 import { SPACING_PER_REACH } from "./graph.ts";
-import { downloadMesh } from "./heap-mesh.ts";
+import type { HeapMesh } from "./heap-mesh.ts";
 import { marchField, STORE_BYTES_PER_TRIANGLE } from "./march.ts";
 import { fairHoles, removeSpecks, trimRim } from "./trim.ts";
 import type { Workspace } from "./workspace.ts";
@@ -16,13 +16,17 @@ const NARROWEST_GAP = 1.2;
 /** The store with its headroom, the welded mesh, and the tables beside them. */
 const BYTES_PER_TRIANGLE = 1.6 * STORE_BYTES_PER_TRIANGLE + 24 + 24;
 
+export interface HeapExtraction extends Omit<Extraction, "mesh"> {
+  mesh: HeapMesh;
+}
+
 export async function extractMesh(
   work: Workspace,
   field: Field,
   options: Options,
   spacing: number,
   coarseness: number,
-): Promise<Extraction> {
+): Promise<HeapExtraction> {
   const { scale } = field.frame;
   const sizes = chooseCellSizes({
     details: field.details,
@@ -46,7 +50,7 @@ export async function extractMesh(
   const { mesh, specks } =
     options.strays === "remove" ? await removeSpecks(work, field, whole) : { mesh: whole, specks: 0 };
   return {
-    mesh: await downloadMesh(work, mesh),
+    mesh,
     cell: sizes.typical * scale,
     gap: limit ? 2 * Math.max((limit.reaches * spacing) / SPACING_PER_REACH, limit.distance * scale) : null,
     specks,

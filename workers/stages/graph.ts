@@ -1,7 +1,7 @@
 import { quantile, spreadIndices } from "../../src/sampling.ts";
 import type { Address } from "../../src/simd/heap.ts";
-import type { Tree } from "./tree.ts";
-import { MEDIUM, type Workspace } from "./workspace.ts";
+import { composeOrder, freeTree, type Selection, subtree, type Tree } from "./tree.ts";
+import { LIGHT, MEDIUM, type Workspace } from "./workspace.ts";
 
 export const LINKS = 10;
 /** The spacing of points whose tenth neighbour is a unit away. */
@@ -18,11 +18,31 @@ export interface Graph {
   verdicts: Address;
 }
 
-export async function buildGraph(work: Workspace, tree: Tree): Promise<Graph> {
-  const [links, reaches, normals, verdicts] = [4 * LINKS, 4, 16, 1].map((bytes) => work.allocate(bytes * tree.count));
+function allocateGraph(work: Workspace, tree: Tree): Graph {
+  const [links, reaches, normals] = [4 * LINKS, 4, 16].map((bytes) => work.allocate(bytes * tree.count));
   const record = work.record(tree.record, links, reaches, normals);
-  await work.each("findNeighborhoods", tree.count, MEDIUM, record, verdicts);
-  return { record, tree, links, reaches, normals, verdicts };
+  return { record, tree, links, reaches, normals, verdicts: work.zeroed(tree.count) };
+}
+
+export async function buildGraph(work: Workspace, tree: Tree): Promise<Graph> {
+  const graph = allocateGraph(work, tree);
+  await work.each("findNeighborhoods", tree.count, MEDIUM, graph.record, graph.verdicts);
+  return graph;
+}
+
+/** The graph of some of a graph's points. It ends the old graph and its tree. */
+export async function narrowGraph(work: Workspace, whole: Graph, kept: Selection): Promise<Graph> {
+  const tree = await subtree(work, whole.tree, kept);
+  const graph = allocateGraph(work, tree);
+  const renumbered = work.allocate(4 * whole.tree.count);
+  work.integers(renumbered, whole.tree.count).fill(-1);
+  await work.each("invertOrder", tree.count, LIGHT, tree.order, renumbered);
+  await work.each("carryNeighborhoods", tree.count, MEDIUM, graph.record, whole.record, renumbered);
+  await composeOrder(work, tree, whole.tree.order);
+  work.free(renumbered);
+  freeGraph(work, whole);
+  freeTree(work, whole.tree);
+  return graph;
 }
 
 /** Leaves the tree. */

@@ -12,6 +12,8 @@ export interface HeapMesh {
   positions: Address;
   normals: Address;
   triangles: Address;
+  /** How many connected parts it has, if they have been counted. */
+  parts?: number;
 }
 
 export function allocateMesh(work: Workspace, frame: Frame, vertexCount: number, triangleCount: number): HeapMesh {
@@ -40,15 +42,21 @@ export async function uploadMesh(work: Workspace, mesh: Mesh): Promise<HeapMesh>
   return copy;
 }
 
-/** Ends the mesh in the heap. */
-export async function downloadMesh(work: Workspace, mesh: HeapMesh): Promise<Mesh> {
+/** The mesh in the cloud's units, as views of the kernels' memory. It ends the mesh in the heap, but does not free it. */
+export async function exposeMesh(work: Workspace, mesh: HeapMesh): Promise<Mesh> {
   await work.each("scaleTriples", mesh.vertexCount, LIGHT, mesh.positions, mesh.frame.scale);
-  const copy = {
+  return {
     origin: mesh.frame.origin,
-    positions: work.floats(mesh.positions, 3 * mesh.vertexCount).slice(),
-    normals: work.floats(mesh.normals, 3 * mesh.vertexCount).slice(),
-    triangles: work.view(Uint32Array, mesh.triangles, 3 * mesh.triangleCount).slice(),
+    positions: work.floats(mesh.positions, 3 * mesh.vertexCount),
+    normals: work.floats(mesh.normals, 3 * mesh.vertexCount),
+    triangles: work.view(Uint32Array, mesh.triangles, 3 * mesh.triangleCount),
   };
+}
+
+/** Moves the mesh out of the heap. */
+export async function downloadMesh(work: Workspace, mesh: HeapMesh): Promise<Mesh> {
+  const { origin, positions, normals, triangles } = await exposeMesh(work, mesh);
+  const copy = { origin, positions: positions.slice(), normals: normals.slice(), triangles: triangles.slice() };
   freeMesh(work, mesh);
   return copy;
 }

@@ -4,9 +4,9 @@ import type { Address } from "../../src/simd/heap.ts";
 import { intoFrame } from "../../src/spatial/frame.ts";
 import type { HeapMesh } from "./heap-mesh.ts";
 import { buildBallTree } from "./tree.ts";
-import { HEAVY, LIGHT, MEDIUM, type Workspace } from "./workspace.ts";
+import { HEAVY, LIGHT, type Workspace } from "./workspace.ts";
 
-const TRIANGLES_IN_A_RUN = 32;
+const SHORTEST_RUN = 4;
 
 /** Numbers the mesh's connected parts, and labels each vertex with its own. */
 export async function labelParts(work: Workspace, mesh: HeapMesh): Promise<{ labels: Address; parts: number }> {
@@ -17,7 +17,7 @@ export async function labelParts(work: Workspace, mesh: HeapMesh): Promise<{ lab
 }
 
 export async function measureMesh(work: Workspace, mesh: HeapMesh): Promise<MeshMeasures> {
-  const { parts } = await labelParts(work.toward(0.3), mesh);
+  const parts = mesh.parts ?? (await labelParts(work.toward(0.3), mesh)).parts;
   const chunks = Math.ceil(mesh.triangleCount / LIGHT);
   const address = work.allocate(24 * chunks);
   await work.toward(0.5).each("sumTriangles", mesh.triangleCount, LIGHT, mesh.record, LIGHT, address);
@@ -49,14 +49,15 @@ export async function measureDistance(
   mesh: HeapMesh,
   positions: Float64Array,
 ): Promise<Report["distance"]> {
-  const runs = Math.ceil(mesh.triangleCount / TRIANGLES_IN_A_RUN);
-  const balls = work.allocate(16 * runs);
-  await work.toward(0.7).each("boundRuns", runs, MEDIUM, mesh.record, balls);
-  const tree = await buildBallTree(work, balls, runs);
+  const room = Math.ceil(mesh.triangleCount / SHORTEST_RUN);
+  const balls = work.allocate(16 * room);
+  const runs = work.record(0, balls, work.allocate(8 * room));
+  await work.toward(0.7).each("boundRuns", mesh.triangleCount, LIGHT, mesh.record, runs);
+  const tree = await buildBallTree(work, balls, work.integers(runs, 1)[0]);
   const count = positions.length / 3;
   const [points, address] = [work.allocate(16 * count), work.allocate(4 * count)];
   intoFrame(mesh.frame, positions, work.floats(points, 4 * count));
-  await work.toward(1).each("measureDistances", count, HEAVY, mesh.record, tree.record, points, address);
+  await work.toward(1).each("measureDistances", count, HEAVY, mesh.record, runs, tree.record, points, address);
   const distances = work.floats(address, count);
   const { scale } = mesh.frame;
   return {

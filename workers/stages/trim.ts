@@ -70,15 +70,16 @@ export async function removeSpecks(
   mesh: HeapMesh,
 ): Promise<{ mesh: HeapMesh; specks: number }> {
   const { labels, parts } = await labelParts(work, mesh);
-  if (parts < 2) return { mesh, specks: 0 };
+  const untouched = { mesh: { ...mesh, parts }, specks: 0 };
+  if (parts < 2) return untouched;
   const enough = Math.min(field.isClosed ? SPECK_POINTS : OPEN_SPECK_POINTS, field.points.count / 20);
   const [worths, depths] = [work.zeroed(4 * parts), work.allocate(4 * mesh.vertexCount)];
   work.kernels.weighParts(mesh.record, labels, field.points.record, field.reaches, enough, worths);
   const specks = work.floats(worths, parts).filter((worth) => worth < enough).length;
-  if (specks === 0 || specks === parts) return { mesh, specks: 0 };
+  if (specks === 0 || specks === parts) return untouched;
   await work.each("markSpecks", mesh.vertexCount, LIGHT, labels, worths, enough, depths);
   work.free(labels, worths);
-  return { mesh: clip(work, mesh, depths), specks };
+  return { mesh: { ...clip(work, mesh, depths), parts: parts - specks }, specks };
 }
 
 function clip(work: Workspace, mesh: HeapMesh, depths: Address): HeapMesh {

@@ -2,7 +2,7 @@
 
 export { averageNeighbors } from "./cloud/average";
 export { assignSheets, combineBands, measureBands, settleSeeds, spreadEnergies } from "./cloud/denoise";
-export { findNeighborhoods } from "./cloud/neighborhoods";
+export { carryNeighborhoods, findNeighborhoods } from "./cloud/neighborhoods";
 export { joinSparse, markHaze, markHovering, markMisfits, voteOnHaze } from "./cloud/strays";
 export { climbLadders, judgeRegions, ladderBytes } from "./cloud/survey";
 export { samplePlaces } from "./implicit/field";
@@ -26,6 +26,6 @@ export { applyReviewed, markDoubtful, reviewNormals } from "./normals/review";
 export { sampleWinding, sumDipoles } from "./normals/winding";
 export { numberSets, startSets } from "./sets";
 export { coverPoints } from "./spatial/cover";
-export { listMarked, permuteVectors, permuteWords } from "./spatial/permute";
+export { invertOrder, listMarked, permuteVectors, permuteWords } from "./spatial/permute";
 export { findNearest } from "./spatial/search";
 export { fitBoxes, numberPoints, splitNodes } from "./spatial/tree";

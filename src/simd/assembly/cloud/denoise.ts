@@ -164,7 +164,9 @@ export function measureBands(
     bands.energies[seed] = splat(1);
     bands.normals[seed] = normal;
     if (xOf(region) === 0) continue;
-    const size = min(i32(zOf(region) * LARGEST_FIT), MOST_FOUND / 2);
+    // Slight noise has no use for the widest fit, so all four shrink by one step.
+    const largest = xOf(region) < 0.08 * yOf(region) ? LARGEST_FIT / (STEP * STEP) : LARGEST_FIT;
+    const size = min(i32(zOf(region) * largest), MOST_FOUND / 2);
     const gathered = gather(place, size, size + size / 3);
     const unit = furthest(gathered) * Mathf.sqrt(f32(min(size, gathered)) / f32(gathered));
     let count = 0;

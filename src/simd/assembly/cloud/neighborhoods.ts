@@ -15,7 +15,7 @@ export const STRAY: u8 = 2;
 @unmanaged
 export class Graph {
   tree: Tree;
-  /** LINKS nearest others for each point, nearest first. A point stands in for those that a tiny cloud lacks. */
+  /** LINKS nearest others for each point, nearest first. The tree must have more points than that. */
   links: Integers;
   /** The distance to the last of them. */
   reaches: Floats;
@@ -29,17 +29,36 @@ export function areaOf(reach: f32): f32 {
 }
 
 export function findNeighborhoods(start: i32, end: i32, graph: Graph, verdicts: Bytes): void {
+  beginSearch(graph.tree);
+  for (let point = start; point < end; point++) verdicts[point] = findNeighborhood(graph, point);
+}
+
+function findNeighborhood(graph: Graph, point: i32): u8 {
   const points = graph.tree.points;
+  const count = nearest(points[point], LINKS + 1);
+  const links = graph.links.from(point * LINKS);
+  for (let link = 0; link < LINKS; link++) links[link] = neighbors[link + 1];
+  graph.reaches[point] = sqrt<f32>(neighborDistances[LINKS]);
+  fitPlane(points, neighbors, count);
+  const thickness = sqrt<f32>(normalVariance / (normalVariance + narrowVariance + wideVariance + 1e-37));
+  graph.normals[point] = withSpare(planeNormal, thickness);
+  // Ties come in tree order, so the first of several equal points finds itself first.
+  return neighbors[0] === point ? KEPT : DUPLICATE;
+}
+
+/** Fills the graph of a subset from that of the whole, anew only where a neighbour is gone (−1 in `renumbered`). */
+export function carryNeighborhoods(start: i32, end: i32, graph: Graph, whole: Graph, renumbered: Integers): void {
   beginSearch(graph.tree);
   for (let point = start; point < end; point++) {
-    const count = nearest(points[point], LINKS + 1);
-    // Ties come in tree order, so the first of several equal points finds itself first.
-    verdicts[point] = neighbors[0] === point ? KEPT : DUPLICATE;
-    const links = graph.links.from(point * LINKS);
-    for (let link = 0; link < LINKS; link++) links[link] = link + 1 < count ? neighbors[link + 1] : point;
-    graph.reaches[point] = sqrt<f32>(neighborDistances[count - 1]);
-    fitPlane(points, neighbors, count);
-    const thickness = sqrt<f32>(normalVariance / (normalVariance + narrowVariance + wideVariance + 1e-37));
-    graph.normals[point] = withSpare(planeNormal, thickness);
+    const old = graph.tree.order[point];
+    let all = 0;
+    for (let link = 0; link < LINKS; link++) {
+      const other = renumbered[whole.links[old * LINKS + link]];
+      graph.links[point * LINKS + link] = other;
+      all |= other;
+    }
+    graph.reaches[point] = whole.reaches[old];
+    graph.normals[point] = whole.normals[old];
+    if (all < 0) findNeighborhood(graph, point);
   }
 }

@@ -4,6 +4,7 @@ import { Floats, Integers, reserve, Vectors } from "../memory";
 import { MOST_FOUND } from "../spatial/search";
 import {
   cross,
+  greater,
   minus,
   normalized,
   perpendicular,
@@ -30,12 +31,8 @@ export const coefficients = reserve<f32>(6);
 export const influence = reserve<f32>(6);
 
 const moments = reserve<f32>(24);
-const factor = reserve<f64>(36);
-const solution = reserve<f64>(6);
-const basis = reserve<f32>(6);
-/** Powers of u and of v in each basis function, a hexadecimal digit each, the first one lowest. */
-const U_POWERS = 0x012010;
-const V_POWERS = 0x210100;
+/** The Cholesky factor's lower triangle by rows, with the diagonal inverted. */
+const factor = reserve<f32>(21);
 
 let frameOrigin = splat(0);
 let frameU = splat(0);
@@ -86,26 +83,15 @@ export function residualsAt(index: i32): v128 {
 export function fitQuadric(count: i32, radius: f32): f32 {
   sumMoments(count);
   const total = moments[0];
-  for (let row = 0; row < 6; row++) {
-    for (let column = 0; column <= row; column++) {
-      const ofV = power(V_POWERS, row) + power(V_POWERS, column);
-      const degree = ofV + power(U_POWERS, row) + power(U_POWERS, column);
-      let entry: f64 = moments[((degree * (degree + 1)) >> 1) + ofV];
-      // A slight pull toward a plane keeps points on a line or a conic from giving a wild answer.
-      if (row === column)
-        entry += 1e-20 + 1e-5 * total * (row === 0 ? 0 : row < 3 ? radius * radius : radius * radius * radius * radius);
-      for (let inner = 0; inner < column; inner++) entry -= factor[6 * row + inner] * factor[6 * column + inner];
-      factor[6 * row + column] = row === column ? 1 / sqrt(max(entry, 1e-20)) : entry * factor[7 * column];
-    }
-  }
-  solve(moments.from(16), coefficients);
+  // A slight pull toward a plane keeps points on a line or a conic from giving a wild answer.
+  const slope: f32 = 1e-4 * total * radius * radius + 1e-20;
+  factorize(slope, slope * radius * radius * 0.3 + 1e-20);
+  solve(moments[16], moments[17], moments[18], moments[19], moments[20], moments[21], coefficients);
   return total;
 }
 
 export function findInfluence(): void {
-  basis.clear(6);
-  basis[0] = 1;
-  solve(basis, influence);
+  solve(1, 0, 0, 0, 0, 0, influence);
 }
 
 /** The sum of weight × residual² of the last fit. */
@@ -127,22 +113,58 @@ export function quadricNormal(): v128 {
   return normalized(minus(frameNormal, plus(scaled(frameU, coefficients[1]), scaled(frameV, coefficients[2]))));
 }
 
-function power(powers: i32, term: i32): i32 {
-  return (powers >> (4 * term)) & 15;
+function inverseRoot(pivot: f32, least: f32): f32 {
+  return 1 / sqrt<f32>(greater(pivot, least));
 }
 
-function solve(right: Floats, result: Floats): void {
-  for (let row = 0; row < 6; row++) {
-    let value: f64 = right[row];
-    for (let inner = 0; inner < row; inner++) value -= factor[6 * row + inner] * solution[inner];
-    solution[row] = value * factor[7 * row];
-  }
-  for (let row = 5; row >= 0; row--) {
-    let value = solution[row];
-    for (let inner = row + 1; inner < 6; inner++) value -= factor[6 * inner + row] * solution[inner];
-    solution[row] = value * factor[7 * row];
-    result[row] = f32(solution[row]);
-  }
+/** Cholesky of the normal equations, written out: as loops it took longer than summing the moments. */
+function factorize(slopeRidge: f32, bendRidge: f32): void {
+  const m = moments;
+  const d0 = inverseRoot(m[0], 1e-20);
+  const b0 = m[1] * d0;
+  const c0 = m[2] * d0;
+  const e0 = m[3] * d0;
+  const f0 = m[4] * d0;
+  const g0 = m[5] * d0;
+  const d1 = inverseRoot(m[3] + slopeRidge - b0 * b0, slopeRidge);
+  const c1 = (m[4] - c0 * b0) * d1;
+  const e1 = (m[6] - e0 * b0) * d1;
+  const f1 = (m[7] - f0 * b0) * d1;
+  const g1 = (m[8] - g0 * b0) * d1;
+  const d2 = inverseRoot(m[5] + slopeRidge - c0 * c0 - c1 * c1, slopeRidge);
+  const e2 = (m[7] - e0 * c0 - e1 * c1) * d2;
+  const f2 = (m[8] - f0 * c0 - f1 * c1) * d2;
+  const g2 = (m[9] - g0 * c0 - g1 * c1) * d2;
+  const d3 = inverseRoot(m[10] + bendRidge - e0 * e0 - e1 * e1 - e2 * e2, bendRidge);
+  const f3 = (m[11] - f0 * e0 - f1 * e1 - f2 * e2) * d3;
+  const g3 = (m[12] - g0 * e0 - g1 * e1 - g2 * e2) * d3;
+  const d4 = inverseRoot(m[12] + bendRidge - f0 * f0 - f1 * f1 - f2 * f2 - f3 * f3, bendRidge);
+  const g4 = (m[13] - g0 * f0 - g1 * f1 - g2 * f2 - g3 * f3) * d4;
+  const d5 = inverseRoot(m[14] + bendRidge - g0 * g0 - g1 * g1 - g2 * g2 - g3 * g3 - g4 * g4, bendRidge);
+  factor.setLanes(0, f32x4(d0, b0, d1, c0));
+  factor.setLanes(4, f32x4(c1, d2, e0, e1));
+  factor.setLanes(8, f32x4(e2, d3, f0, f1));
+  factor.setLanes(12, f32x4(f2, f3, d4, g0));
+  factor.setLanes(16, f32x4(g1, g2, g3, g4));
+  factor[20] = d5;
+}
+
+function solve(r0: f32, r1: f32, r2: f32, r3: f32, r4: f32, r5: f32, result: Floats): void {
+  const l = factor;
+  const y0 = r0 * l[0];
+  const y1 = (r1 - l[1] * y0) * l[2];
+  const y2 = (r2 - l[3] * y0 - l[4] * y1) * l[5];
+  const y3 = (r3 - l[6] * y0 - l[7] * y1 - l[8] * y2) * l[9];
+  const y4 = (r4 - l[10] * y0 - l[11] * y1 - l[12] * y2 - l[13] * y3) * l[14];
+  const x5 = (r5 - l[15] * y0 - l[16] * y1 - l[17] * y2 - l[18] * y3 - l[19] * y4) * l[20] * l[20];
+  const x4 = (y4 - l[19] * x5) * l[14];
+  const x3 = (y3 - l[18] * x5 - l[13] * x4) * l[9];
+  const x2 = (y2 - l[17] * x5 - l[12] * x4 - l[8] * x3) * l[5];
+  const x1 = (y1 - l[16] * x5 - l[11] * x4 - l[7] * x3 - l[4] * x2) * l[2];
+  const x0 = (y0 - l[15] * x5 - l[10] * x4 - l[6] * x3 - l[3] * x2 - l[1] * x1) * l[0];
+  result.setLanes(0, f32x4(x0, x1, x2, x3));
+  result[4] = x4;
+  result[5] = x5;
 }
 
 /** Moments 0 to 14 are Σw·uⁱvʲ by degree and then by j; 16 to 21 are Σw·h times each basis function. */

@@ -33,7 +33,7 @@ import { addSentinels, Guide, SENTINELS } from "./sentinels";
 export const MOST_SITES = 256;
 
 /** A ball is lopsided beyond this squared offset of its samples' centroid, in radii. */
-const LOPSIDED: f32 = 0.09;
+const LOPSIDED: f32 = 0.13;
 
 /** And folded beyond this spread of its normals, which is 0.7 across a right angle. */
 const FOLDED: f32 = 0.4;

@@ -61,21 +61,50 @@ export function sumTriangles(start: i32, end: i32, mesh: Mesh, chunk: i32, sums:
   store<i64>(sum.address(2), rim);
 }
 
-/** Triangles that follow each other lie close together, so a run of them is bounded well by one ball. */
+/** Triangles that follow each other mostly lie close together, so a run of them is bounded well by one ball. */
 const RUN = 32;
+const SHORTEST_RUN = 4;
 
-export function boundRuns(start: i32, end: i32, mesh: Mesh, balls: Vectors): void {
-  for (let run = start; run < end; run++) {
-    let low = splat(HUGE);
-    let high = splat(-HUGE);
-    for (let corner = 3 * RUN * run, last = 3 * min(RUN * run + RUN, mesh.triangleCount); corner < last; corner++) {
-      const point = mesh.positions.lanes(3 * mesh.triangles[corner]);
-      low = lesserLanes(low, point);
-      high = greaterLanes(high, point);
-    }
-    balls[run] = withSpare(mixed(low, high, 0.5), 0.5001 * magnitude(minus(high, low)));
-  }
+@unmanaged
+export class Runs {
+  count: i32;
+  /** With room for runs that are all of the shortest length: each one's ball, and its first and end triangle. */
+  balls: Vectors;
+  ranges: Integers;
 }
+
+export function boundRuns(start: i32, end: i32, mesh: Mesh, runs: Runs): void {
+  for (let first = start; first < end; first += RUN) boundRun(mesh, runs, first, min(first + RUN, end));
+}
+
+function boundRun(mesh: Mesh, runs: Runs, first: i32, end: i32): void {
+  let low = splat(HUGE);
+  let high = splat(-HUGE);
+  let widest = splat(0);
+  for (let triangle = first; triangle < end; triangle++) {
+    const a = mesh.positions.lanes(3 * mesh.triangles[3 * triangle]);
+    const b = mesh.positions.lanes(3 * mesh.triangles[3 * triangle + 1]);
+    const c = mesh.positions.lanes(3 * mesh.triangles[3 * triangle + 2]);
+    const least = lesserLanes(a, lesserLanes(b, c));
+    const most = greaterLanes(a, greaterLanes(b, c));
+    low = lesserLanes(low, least);
+    high = greaterLanes(high, most);
+    widest = greaterLanes(widest, minus(most, least));
+  }
+  if (end - first > SHORTEST_RUN && squaredDistance(high, low) > 100 * dot(widest, widest)) {
+    const middle = first + max((((end - first) >> 1) + 3) & -SHORTEST_RUN, SHORTEST_RUN);
+    boundRun(mesh, runs, first, middle);
+    boundRun(mesh, runs, middle, end);
+    return;
+  }
+  // The order of runs varies with the threads, but a least distance does not depend on it.
+  const run = atomic.add<i32>(changetype<usize>(runs), 1);
+  runs.balls[run] = withSpare(mixed(low, high, 0.5), 0.5001 * magnitude(minus(high, low)));
+  runs.ranges[2 * run] = first;
+  runs.ranges[2 * run + 1] = end;
+}
+
+let ranges = changetype<Integers>(0);
 
 function segmentDistance(start: v128, end: v128): f32 {
   const along = minus(end, start);
@@ -93,7 +122,7 @@ function triangleDistance(a: v128, b: v128, c: v128): f32 {
 }
 
 function runDistance(mesh: Mesh, run: i32, point: v128, best: f32): f32 {
-  for (let triangle = RUN * run, last = min(triangle + RUN, mesh.triangleCount); triangle < last; triangle++) {
+  for (let triangle = ranges[2 * run], last = ranges[2 * run + 1]; triangle < last; triangle++) {
     const a = minus(vertexOf(mesh, mesh.triangles[3 * triangle]), point);
     const b = minus(vertexOf(mesh, mesh.triangles[3 * triangle + 1]), point);
     const c = minus(vertexOf(mesh, mesh.triangles[3 * triangle + 2]), point);
@@ -129,11 +158,9 @@ export function measureDistances(
   start: i32,
   end: i32,
   mesh: Mesh,
-  runs: Tree,
-  points: Vectors,
-  distances: Floats,
-): void {
+  runs: Runs, tree: Tree, points: Vectors, distances: Floats): void {
+  ranges = runs.ranges;
   for (let index = start; index < end; index++) {
-    distances[index] = sqrt<f32>(nodeDistance(mesh, runs, 0, runs.leaves, points[index], HUGE));
+    distances[index] = sqrt<f32>(nodeDistance(mesh, tree, 0, tree.leaves, points[index], HUGE));
   }
 }

@@ -17,3 +17,7 @@ export function listMarked(count: i32, marks: Bytes, value: i32, list: Integers)
   }
   return size;
 }
+
+export function invertOrder(start: i32, end: i32, order: Integers, inverse: Integers): void {
+  for (let index = start; index < end; index++) inverse[order[index]] = index;
+}

@@ -18,17 +18,14 @@ import {
   sumEach,
   times,
   withSpare,
-  xOf,
-  yOf,
-  zOf,
 } from "../vector";
 import { boxIndex, LEAF, Tree } from "./tree";
 
 export const MOST_FOUND = 8192;
 export const MOST_NEAREST = 48;
 const MOST_LEAVES = 256;
-/** How much further than a query reaches its leaves are remembered. */
-const MARGIN: f32 = 2.2;
+/** Leaves are remembered beyond a query's reach by the radius that holds this many points. */
+const MARGIN_POINTS: f32 = 80;
 
 /** What `within` and `gather` found, in tree order, and the squared distances. */
 export const found = reserve<i32>(MOST_FOUND + LEAF);
@@ -38,7 +35,8 @@ export const neighbors = reserve<i32>(132);
 export const neighborDistances = reserve<f32>(132);
 
 const keys = reserve<i32>(132);
-const leafNumbers = reserve<i32>(MOST_LEAVES);
+const ranking = reserve<i32>(132);
+const leafNumbers = reserve<i32>(MOST_LEAVES + 16);
 /** For each four leaves: low x, y, z and high x, y, z, a register each. */
 const leafBoxes = reserve<f32>(6 * (MOST_LEAVES + 4));
 /** For each four-bit mask, the shuffle that packs the chosen lanes to the front and zeroes the rest. */
@@ -74,21 +72,48 @@ function nodeDistance(first: i32, last: i32, query: v128): f32 {
   return boxDistance(tree.boxes[box], tree.boxes[box + 1], query);
 }
 
+/** Below this many leaves, testing them all costs less than the mispredicted branches of descending. */
+const FEW_LEAVES = 8;
+
 function rememberLeaves(first: i32, last: i32, query: v128, limit: f32): void {
-  if (leafCount > MOST_LEAVES || nodeDistance(first, last, query) > limit) return;
-  if (last - first > 1) {
-    rememberLeaves(first, (first + last) >> 1, query, limit);
-    rememberLeaves((first + last) >> 1, last, query, limit);
-    return;
+  while (last - first > FEW_LEAVES) {
+    const middle = (first + last) >> 1;
+    const goesLeft = nodeDistance(first, middle, query) <= limit;
+    if (nodeDistance(middle, last, query) > limit) {
+      if (!goesLeft) return;
+      last = middle;
+      continue;
+    }
+    if (goesLeft) rememberLeaves(first, middle, query, limit);
+    first = middle;
+    if (leafCount > MOST_LEAVES) return;
   }
-  const box = leafBoxes.from(24 * (leafCount >> 2) + (leafCount & 3));
-  for (let corner = 0; corner < 2; corner++) {
-    const point = tree.boxes[boxIndex(first, last) + corner];
-    box[12 * corner] = xOf(point);
-    box[12 * corner + 4] = yOf(point);
-    box[12 * corner + 8] = zOf(point);
+  let count = leafCount;
+  for (let leaf = first; leaf < last; leaf++) {
+    leafNumbers[count] = leaf;
+    count += i32(boxDistance(tree.boxes[4 * leaf + 2], tree.boxes[4 * leaf + 3], query) <= limit);
   }
-  leafNumbers[leafCount++] = first;
+  leafCount = count;
+}
+
+/** Copies the remembered leaves' boxes to where four can be tested at once. */
+function transposeBoxes(): void {
+  leafNumbers.setLanes(leafCount, i32x4.splat(0));
+  for (let group = 0; group < leafCount; group += 4) {
+    for (let corner = 0; corner < 2; corner++) {
+      const corners = tree.boxes.from(2 + corner);
+      const a = corners[4 * leafNumbers[group]];
+      const b = corners[4 * leafNumbers[group + 1]];
+      const c = corners[4 * leafNumbers[group + 2]];
+      const d = corners[4 * leafNumbers[group + 3]];
+      const first = v128.shuffle<f32>(a, b, 0, 4, 1, 5);
+      const second = v128.shuffle<f32>(c, d, 0, 4, 1, 5);
+      const box = leafBoxes.from(6 * group + 12 * corner);
+      box.setLanes(0, v128.shuffle<f32>(first, second, 0, 1, 4, 5));
+      box.setLanes(4, v128.shuffle<f32>(first, second, 2, 3, 6, 7));
+      box.setLanes(8, v128.shuffle<f32>(v128.shuffle<f32>(a, b, 2, 6, 3, 7), v128.shuffle<f32>(c, d, 2, 6, 3, 7), 0, 1, 4, 5));
+    }
+  }
 }
 
 function scanLeaf(leaf: i32, query: v128, limit: v128, count: i32): i32 {
@@ -127,12 +152,14 @@ function gap(low: v128, high: v128, coordinate: v128): v128 {
 export function within(query: v128, limit: f32): i32 {
   const radius = sqrt<f32>(limit);
   const slack = leafReach - radius;
-  if (slack < 0 || squaredDistance(query, leafCentre) > slack * slack || leafReach > 4 * MARGIN * radius) {
+  const reach = radius + (sparseness > 0 ? lesser(sqrt<f32>(MARGIN_POINTS * sparseness), 4 * radius) : radius);
+  if (slack < 0 || squaredDistance(query, leafCentre) > slack * slack || leafReach > 3 * reach) {
     leafCount = 0;
-    rememberLeaves(0, tree.leaves, query, limit * MARGIN * MARGIN * 1.001);
+    rememberLeaves(0, tree.leaves, query, reach * reach * 1.001);
     leafCentre = query;
-    leafReach = leafCount > MOST_LEAVES ? -1 : MARGIN * radius;
+    leafReach = leafCount > MOST_LEAVES ? -1 : reach;
     if (leafReach < 0) return scanNode(0, tree.leaves, query, limit, 0);
+    transposeBoxes();
   }
   const limits = splat(limit);
   const leaves = leafCount;
@@ -242,8 +269,6 @@ export function nearest(query: v128, wanted: i32): i32 {
   }
   return min(count, wanted);
 }
-
-const ranking = reserve<i32>(132);
 
 /** Writes the `count` nearest points of each query, or -1 past the last. */
 export function findNearest(start: i32, end: i32, searched: Tree, queries: Vectors, count: i32, out: Integers): void {
