@@ -45,7 +45,7 @@ async function markStrays(work: Workspace, graph: Graph, isStrict: boolean): Pro
   await work.each("markHovering", count, MEDIUM, record, verdicts);
   if (isStrict) await work.each("markMisfits", count, MEDIUM, record, verdicts);
   const sparse = 2.5 * reachQuantile(work, graph, 0.3);
-  const [sets, votes] = [work.allocate(4 * count), work.zeroed(4 * count)];
+  const [sets, votes] = [work.allocate(4 * count), await work.cleared(4 * count)];
   await work.each("startSets", count, LIGHT, sets);
   await work.each("joinSparse", count, LIGHT, record, verdicts, sparse, sets);
   await work.each("voteOnHaze", count, MEDIUM, record, sparse, sets, votes);

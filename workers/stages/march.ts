@@ -40,7 +40,7 @@ export async function marchField(work: Workspace, field: Field, request: MarchRe
   await onField(work, field, "placeSeeds", seedCount, MEDIUM, [record, offset, seeds]);
   // Holes and rims add surface that no estimate foresees, so a run that overflows starts again with more room.
   for (let room = 1.6 * sizes.triangles + 200_000; ; room *= 2) {
-    const octree = buildOctree(work, field, request, seeds, seedCount);
+    const octree = await buildOctree(work, field, request, seeds, seedCount);
     await work.each("requestSeeds", seedCount, 4 * MEDIUM, octree.record, seeds);
     const storeSize = Math.ceil(room * STORE_BYTES_PER_TRIANGLE);
     const store = work.allocate(storeSize);
@@ -81,13 +81,13 @@ function onField(
   return work.pool.run("kernel", { name, parameters, model: field.model }, work.plan(count, chunk));
 }
 
-function buildOctree(
+async function buildOctree(
   work: Workspace,
   field: Field,
   { sizes, offset }: MarchRequest,
   seeds: Address,
   seedCount: number,
-): Octree {
+): Promise<Octree> {
   const { low, high, extent } = boundsOf(work, field.points);
   const rootLevel = Math.max(Math.ceil(Math.log2((2 * extent + 4 * Math.abs(offset)) / sizes.unit / BLOCK)), 1);
   // The odd shift keeps flat walls at round coordinates off the grid's planes.
@@ -109,7 +109,7 @@ function buildOctree(
     );
     if (work.kernels.refineAround(record, seeds, seedCount, levels)) {
       const [count] = work.integers(record, 1);
-      const state = [work.zeroed(128 * count), work.zeroed(count)];
+      const state = [await work.cleared(128 * count), work.zeroed(count)];
       work.view(Uint32Array, record + 36, 2).set(state);
       return { record, count, arrays: [levels, children, corners, ...state] };
     }
@@ -120,7 +120,7 @@ function buildOctree(
 async function weldPieces(work: Workspace, field: Field, pieces: Address, count: number): Promise<Marched> {
   // Nearly every seam is listed twice, so the table ends up under half full.
   const bits = Math.ceil(Math.log2(1.1 * work.kernels.countSeams(pieces, count) + 16));
-  const slots = work.zeroed(16 * 2 ** bits);
+  const slots = await work.cleared(16 * 2 ** bits);
   const welding = work.record(pieces, slots, bits, 0, 0);
   await work.toward(0.85).each("claimSeams", count, HEAVY, welding);
   await work.each("countOwned", count, HEAVY, welding);

@@ -61,6 +61,13 @@ export class Workspace extends Arena {
     return this.pool.run("kernel", { name, parameters: rest as number[] }, this.plan(count, chunk));
   }
 
+  /** As `zeroed`, on all threads: touching many fresh pages is slow. */
+  async cleared(bytes: number): Promise<Address> {
+    const address = this.allocate(bytes);
+    await this.each("clearBytes", bytes, 1 << 20, address);
+    return address;
+  }
+
   floats(address: Address, length: number): Float32Array {
     return this.view(Float32Array, address, length);
   }

@@ -9,7 +9,7 @@ export { samplePlaces } from "./implicit/field";
 export { chooseAroundHoles, markRims } from "./implicit/holes";
 export { placeTerms, solveBalls } from "./implicit/solve";
 export { loadBall, measureBalls, siteNormalsAddress, sitesAddress } from "./implicit/subdomain";
-export { scratchBytes } from "./memory";
+export { clearBytes, scratchBytes } from "./memory";
 export { clipMesh, countCut } from "./mesh/clip";
 export { marchPieces, placeSeeds } from "./mesh/march";
 export { boundRuns, joinTriangles, measureDistances, sumTriangles } from "./mesh/measure";

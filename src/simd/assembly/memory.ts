@@ -69,3 +69,7 @@ export function reserve<T>(count: i32): Span<T> {
 export function scratchBytes(): usize {
   return scratchUsed;
 }
+
+export function clearBytes(start: i32, end: i32, bytes: Bytes): void {
+  bytes.from(start).clear(end - start);
+}
