@@ -1,13 +1,14 @@
 import { type Cloud, pointCount } from "../src/cloud/cloud.ts";
 import type { Mesh } from "../src/mesh/mesh.ts";
 import { type Options, resolveOptions } from "../src/options.ts";
-import type { Control, FitReport, Report } from "../src/report.ts";
+import type { Control, Report } from "../src/report.ts";
 import { spreadIndices } from "../src/sampling.ts";
 import { ImplicitSurface, replaceHome } from "./implicit-surface.ts";
 import type { Pool } from "./pool.ts";
 import { restoreField } from "./stages/archive.ts";
-import { fitLevels } from "./stages/fit.ts";
 import type { HeapExtraction } from "./stages/extract.ts";
+import { fitLevels } from "./stages/fit.ts";
+import { fitReport } from "./stages/fit-report.ts";
 import { downloadMesh, exposeMesh, type HeapMesh, uploadMesh } from "./stages/heap-mesh.ts";
 import { measureDistance, measureMesh } from "./stages/measure.ts";
 import { orientNormals } from "./stages/orient.ts";
@@ -35,28 +36,7 @@ export async function fitSurface(pool: Pool, cloud: Cloud, options: Options, con
   const policy = { noise: prepared.smoothing, hasColors: cloud.colors !== undefined };
   const fits = await work.during("fit", () => fitLevels(work, orientation, options, frame.scale, policy));
 
-  const report: FitReport = {
-    points: {
-      given: pointCount(cloud),
-      used: prepared.used,
-      duplicates: prepared.duplicates,
-      strays: strays.length,
-      unused: 0,
-    },
-    surface: orientation.isClosed ? "closed" : "open",
-    normals: orientation.source,
-    spacing: prepared.spacing * frame.scale,
-    noise: prepared.noise * frame.scale,
-    smoothing: prepared.smoothing * frame.scale,
-    method: options.method,
-    kernel: options.kernel,
-    shape: fits.model?.shape ?? null,
-    subdomains: fits.levels[0].balls.count,
-    centres: fits.centres,
-    warnings:
-      fits.regularised > 0 ? [`${fits.regularised} subdomains were ill-conditioned and have been regularised.`] : [],
-    seconds: work.seconds,
-  };
+  const report = fitReport(pointCount(cloud), { frame, prepared, orientation, fits }, options, work.seconds);
   const { isClosed, outside } = orientation;
   const field = {
     ...fits,
@@ -82,7 +62,13 @@ export interface Meshed {
 }
 
 /** Extracts, decimates, colours and measures a mesh of a surface that was fitted to the cloud. */
-export function meshSurface(pool: Pool, surface: FittedSurface, cloud: Cloud, options: Options, control: Control): Promise<Meshed> {
+export function meshSurface(
+  pool: Pool,
+  surface: FittedSurface,
+  cloud: Cloud,
+  options: Options,
+  control: Control,
+): Promise<Meshed> {
   return withWorkspace(pool, control, (work) => buildMesh(work, surface, cloud, options, downloadMesh));
 }
 
@@ -91,10 +77,19 @@ export function meshInPlace(work: Workspace, surface: FittedSurface, cloud: Clou
   return buildMesh(work, surface, cloud, options, exposeMesh);
 }
 
-async function buildMesh(work: Workspace, surface: FittedSurface, cloud: Cloud, options: Options, deliver: typeof downloadMesh): Promise<Meshed> {
+async function buildMesh(
+  work: Workspace,
+  surface: FittedSurface,
+  cloud: Cloud,
+  options: Options,
+  deliver: typeof downloadMesh,
+): Promise<Meshed> {
   const { mesh: full, ...decisions } = await work.during("extract", () => extractInto(work, surface, options));
   const budget = options.triangles;
-  const final = budget === "auto" || full.triangleCount <= budget ? full : await work.during("decimate", () => decimateInHeap(work, full, budget));
+  const final =
+    budget === "auto" || full.triangleCount <= budget
+      ? full
+      : await work.during("decimate", () => decimateInHeap(work, full, budget));
   const { mesh, ...measures } = await work.during("measure", async () => {
     const colors = cloud.colors && { colors: await paintMesh(work, final, cloud.positions, cloud.colors) };
     const measured = await measureMesh(work, final);

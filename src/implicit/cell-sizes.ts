@@ -39,9 +39,7 @@ export function chooseCellSizes({ details, points, extent, cell, coarseness }: C
   const typical = Math.max(Math.min(quantile(wanted, 0.5), extent / 4), extent / MOST_CELLS_ACROSS);
   const finest = Math.ceil(Math.log2(extent / MOST_CELLS_ACROSS / typical));
   const coarsest = Math.floor(Math.log2(extent / 4 / typical));
-  const steps = wanted.map((size) =>
-    Math.min(Math.max(Math.round(Math.log2(size / typical)), finest), coarsest),
-  );
+  const steps = wanted.map((size) => Math.min(Math.max(Math.round(Math.log2(size / typical)), finest), coarsest));
   const lowest = steps.reduce((least, step) => Math.min(least, step));
   let faces = 0;
   for (let leaf = 0; leaf < leaves; leaf++) faces += (details[2 * leaf] / (typical * 2 ** steps[leaf])) ** 2;

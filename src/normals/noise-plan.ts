@@ -3,6 +3,7 @@ import { quantile } from "../sampling.ts";
 /** What probing found in each region, a run of `1 << shift` points in tree order. */
 export interface Survey {
   shift: number;
+  points: number;
   /** Four numbers for each: noise, spacing, how many neighbours it takes to see a sheet (0 if none do), and growth. */
   regions: Float32Array;
 }
@@ -29,6 +30,9 @@ const SMALLEST_FIT = 20;
 /** Rounding to terraces is smoothed as noise of at most this many spacings, so that the mesh stays near the points. */
 const MOST_ROUNDING = 0.35;
 
+/** More points than this are thinned evenly before the fit, which would otherwise outgrow the engine's memory. */
+export const MOST_FITTED = 11_000_000;
+
 function column(regions: Float32Array, index: number): Float32Array {
   const values = new Float32Array(regions.length / 4);
   for (let region = 0; region < values.length; region++) values[region] = regions[4 * region + index];
@@ -37,7 +41,7 @@ function column(regions: Float32Array, index: number): Float32Array {
 
 /** Decides from a survey whether to average the points down, and how far in each region. */
 export function planResampling(
-  { regions: surveyed, shift }: Survey,
+  { regions: surveyed, shift, points }: Survey,
   override: number | undefined,
   rounding?: Float32Array,
 ): NoisePlan {
@@ -56,7 +60,9 @@ export function planResampling(
   const noise = quantile(noises, 0.5);
   const plan = { noise, smoothing: override ?? noise };
   const isClean = override === undefined && noises.every((value) => value === 0);
-  if (override === 0 || (isClean && stringy < 0.05 * count)) return plan;
+  // A seed that covers n points stands for more than half of n.
+  const least = points > MOST_FITTED ? Math.ceil(points / MOST_FITTED / 0.5) : 1;
+  if (least === 1 && (override === 0 || (isClean && stringy < 0.05 * count))) return plan;
 
   const [usualSpacing, usualSheet] = [spacings, sheets].map((values) => quantile(values, 0.5));
   const regions = new Float32Array(4 * count);
@@ -69,7 +75,7 @@ export function planResampling(
     const spacing = isLost ? Math.min(spacings[region], usualSpacing) : spacings[region];
     const sheet = isLost ? usualSheet : sheets[region];
     const size = Math.max(17 * (level / spacing), sheet > SMALLEST_FIT ? sheet / 4 : 0);
-    sizes[region] = size < 2 ? 1 : Math.min(Math.round(size), 48);
+    sizes[region] = Math.max(size < 2 ? 1 : Math.min(Math.round(size), 48), least);
     const fitSize = Math.min(Math.max(SMALLEST_FIT, sheet, 60 * (level / spacing)), 600);
     regions.set([level, spacing, fitSize, sizes[region]], 4 * region);
   }

@@ -61,7 +61,7 @@ export class Heap {
       if (end > HEAP_LIMIT) throw new RangeError();
       this.memory.grow(missing);
     } catch {
-      throw new InputError("the work does not fit in the engine's 4 GB of memory; use fewer points or a larger cell");
+      throw new InputError("The work does not fit in the engine's 4 GB of memory; use fewer points or a larger cell.");
     }
   }
 }

@@ -36,7 +36,7 @@ export function intoFrame({ origin, scale }: Frame, positions: ArrayLike<number>
     let w = (positions[3 * point + 2] - z) * factor;
     const distance = Math.abs(u) + Math.abs(v) + Math.abs(w);
     if (!(distance < FARTHEST)) {
-      if (!Number.isFinite(distance)) throw new InputError("a point has a coordinate that is not a finite number");
+      if (!Number.isFinite(distance)) throw new InputError("A point has a coordinate that is not a finite number.");
       u *= FARTHEST / distance;
       v *= FARTHEST / distance;
       w *= FARTHEST / distance;

@@ -123,7 +123,7 @@ test("info describes a cloud, even one too small to mesh", () => {
 
 test.each([
   ["empty", "", /empty/],
-  ["few", "1 2 3\n4 5 7\n", /too few points/],
+  ["few", "1 2 3\n4 5 7\n", /Too few points/],
   ["equal", "1 2 3\n".repeat(50), /same|equal|one place|too few/],
   ["line", Array.from({ length: 50 }, (_, step) => `${step} ${2 * step} 1\n`).join(""), /line/],
 ])("a file that is %s gets one message, exit code 1 and no output", (name, content, cause) => {

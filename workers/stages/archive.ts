@@ -51,7 +51,7 @@ export function restoreField(work: Workspace, { report, numbers, arrays }: Surfa
   const array = (name: string, length?: number): SurfaceArchive["arrays"][string] => {
     const found = arrays[name];
     if (found?.BYTES_PER_ELEMENT === 4 && found.length === (length ?? found.length)) return found;
-    throw new InputError(`the fitted field is damaged: its ${name} are missing or of the wrong length`);
+    throw new InputError(`The fitted field is damaged: its ${name} are missing or of the wrong length.`);
   };
   const tree = (name: string): Tree => {
     const count = Math.max(array(name).length >> 2, 1);

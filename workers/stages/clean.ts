@@ -1,4 +1,5 @@
 import { InputError } from "../../src/errors.ts";
+import { spreadIndices } from "../../src/sampling.ts";
 import { isCollinear } from "../../src/spatial/collinear.ts";
 import { buildGraph, type Graph, narrowGraph, reachQuantile } from "./graph.ts";
 import { selectMarked, type Tree } from "./tree.ts";
@@ -19,9 +20,13 @@ export interface CleanCloud {
 /** Merges equal points and drops outliers. */
 export async function cleanPoints(work: Workspace, tree: Tree, dropStrays: boolean): Promise<CleanCloud> {
   let graph = await withoutMarked(work, await buildGraph(work.toward(0.4), tree));
+  if (isFullOfNearDuplicates(work, graph)) {
+    await work.each("markNearDuplicates", graph.tree.count, MEDIUM, graph.record, graph.verdicts);
+    graph = await withoutMarked(work, graph);
+  }
   const duplicates = tree.count - graph.tree.count;
   if (isCollinear(work.floats(graph.tree.points, 4 * graph.tree.count))) {
-    throw new InputError("all the points lie on one line, so they describe no surface");
+    throw new InputError("All the points lie on one line, so they describe no surface.");
   }
   const strays: number[] = [];
   // Strays hide each other, so where there were many, look again without them.
@@ -37,6 +42,19 @@ export async function cleanPoints(work: Workspace, tree: Tree, dropStrays: boole
     if (found < 0.001 * graph.tree.count) break;
   }
   return { graph, duplicates, strays: Uint32Array.from(strays).sort() };
+}
+
+/** Among random points, one in a hundred nearly meets an earlier one by chance, and those are left alone. */
+function isFullOfNearDuplicates(work: Workspace, { record, tree, verdicts }: Graph): boolean {
+  const sample = spreadIndices(tree.count, 500);
+  const marks = work.view(Uint8Array, verdicts, tree.count);
+  let found = 0;
+  for (const point of sample) {
+    work.kernels.markNearDuplicates(point, point + 1, record, verdicts);
+    if (marks[point] !== KEPT) found++;
+    marks[point] = KEPT;
+  }
+  return found > 0.2 * sample.length;
 }
 
 async function markStrays(work: Workspace, graph: Graph, isStrict: boolean): Promise<void> {
@@ -55,13 +73,14 @@ async function markStrays(work: Workspace, graph: Graph, isStrict: boolean): Pro
 
 async function withoutMarked(work: Workspace, graph: Graph): Promise<Graph> {
   const kept = selectMarked(work, graph.verdicts, graph.tree.count, KEPT);
-  if (kept.count === 1) throw new InputError("all the points are the same point");
+  if (kept.count === 1) throw new InputError("All the points are the same point.");
   if (kept.count < FEWEST_POINTS) throw tooFew(kept.count, "distinct ");
   const narrowed = kept.count === graph.tree.count ? graph : await narrowGraph(work, graph, kept);
   work.free(kept.list);
-  return narrowed;
+  // Thousands of equal points can crowd others out of a search, whose own duplicates then show only now.
+  return narrowed === graph ? graph : withoutMarked(work, narrowed);
 }
 
 export function tooFew(count: number, kind = ""): InputError {
-  return new InputError(`too few points: found ${count}, and a surface needs ${FEWEST_POINTS} ${kind}points or more`);
+  return new InputError(`Too few points: found ${count}, and a surface needs ${FEWEST_POINTS} ${kind}points or more.`);
 }

@@ -3,12 +3,13 @@ import { measureRims } from "./holes.ts";
 import { type Winding, windingAt } from "./winding.ts";
 import type { Workspace } from "./workspace.ts";
 
-/** The share of the view from just outside that holes may take up: nearly anywhere for a surface that is plainly closed, */
+/** The share of the view from just outside that holes may take up: nearly anywhere, for a surface that is plainly closed; */
 const TIGHT = 0.1;
-/** and typically for one with a side missing, provided that its rims are no longer than a few such sides would have. */
+/** and typically, for one with a side missing, provided that its rims do not flare. */
 const LOOSE = 0.08;
-const LONGEST_RIMS = 12;
 const MOST_FLARED = 0.45;
+/** A surface with more rim than this, over the root of its area, is too full of holes to call closed. A side takes 4. */
+const LONGEST_RIMS = 14;
 
 /** Just outside a closed surface the winding number is 0. Outside an open one, it is the holes' share of the view. */
 export async function measureClosure(
@@ -20,13 +21,9 @@ export async function measureClosure(
   const isInward = quantile(await windingAt(work, winding, sample, 0), 0.5) < 0;
   const outside = await windingAt(work, winding, sample, isInward ? -2 : 2);
   const leaks = outside.map((value) => Math.abs(value - Math.round(value)));
-  if (quantile(leaks, 0.9) < TIGHT) return { looksClosed: true, isInward };
-  if (quantile(leaks, 0.5) > LOOSE) return { looksClosed: false, isInward };
-  const rims = await measureRims(
-    work,
-    winding,
-    sampleByArea(work.floats(reaches, tree.count), 4000),
-    isInward ? -1 : 1,
-  );
-  return { looksClosed: rims.length < LONGEST_RIMS && rims.flared < MOST_FLARED, isInward };
+  const isTight = quantile(leaks, 0.9) < TIGHT;
+  if (!isTight && quantile(leaks, 0.5) > LOOSE) return { looksClosed: false, isInward };
+  const probes = sampleByArea(work.floats(reaches, tree.count), Math.ceil(4 * Math.sqrt(tree.count)));
+  const rims = await measureRims(work, winding, probes, isInward ? -1 : 1);
+  return { looksClosed: rims.length < LONGEST_RIMS && (isTight || rims.flared < MOST_FLARED), isInward };
 }

@@ -45,7 +45,7 @@ export async function extractMesh(
   if (field.hasHoles && options.offset === 0) fairHoles(work, marched);
   const whole = isOpen ? await trimRim(work, field, marched) : marched.mesh;
   if (whole.triangleCount === 0) {
-    throw new InputError(`no surface is left with ${options.offset === 0 ? "a cell this large" : "this offset"}`);
+    throw new InputError(`No surface is left with ${options.offset === 0 ? "a cell this large" : "this offset"}.`);
   }
   const { mesh, specks } =
     options.strays === "remove" ? await removeSpecks(work, field, whole) : { mesh: whole, specks: 0 };
@@ -63,6 +63,6 @@ function refuseOversize(work: Workspace, sizes: CellSizes, scale: number): void 
   const fitting = 1.1 * sizes.typical * scale * Math.sqrt(sizes.triangles / most);
   const millions = Math.round(sizes.triangles / 1e6).toLocaleString("en");
   throw new InputError(
-    `a mesh of about ${millions} million triangles would not fit in memory; --cell ${fitting.toPrecision(2)} would`,
+    `A mesh of about ${millions} million triangles would not fit in memory; --cell ${fitting.toPrecision(2)} would.`,
   );
 }

@@ -37,7 +37,7 @@ export async function narrowGraph(work: Workspace, whole: Graph, kept: Selection
   const renumbered = work.allocate(4 * whole.tree.count);
   work.integers(renumbered, whole.tree.count).fill(-1);
   await work.each("invertOrder", tree.count, LIGHT, tree.order, renumbered);
-  await work.each("carryNeighborhoods", tree.count, MEDIUM, graph.record, whole.record, renumbered);
+  await work.each("carryNeighborhoods", tree.count, MEDIUM, graph.record, whole.record, renumbered, graph.verdicts);
   await composeOrder(work, tree, whole.tree.order);
   work.free(renumbered);
   freeGraph(work, whole);

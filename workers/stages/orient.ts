@@ -10,7 +10,7 @@ import { measureClosure } from "./closure.ts";
 import { type Clusters, clusterNormals, flipClusters, relabel } from "./cluster.ts";
 import type { Graph } from "./graph.ts";
 import { givenNormals, towardScanners } from "./hints.ts";
-import { allocateWinding, reviewNormals, sumDipoles, type Winding } from "./winding.ts";
+import { allocateWinding, reviewNormals, sumDipoles, type Winding, windingAt } from "./winding.ts";
 import { LIGHT, type Workspace } from "./workspace.ts";
 
 export interface Orientation {
@@ -61,7 +61,10 @@ export async function orientNormals(work: Workspace, graph: Graph, request: Orie
   } else if (!isClosed && unguided) {
     await faceGuessedViewpoint(work, graph, unguided, frame);
   }
-  if (isClosed && unguided) await reviewNormals(work, winding);
+  if (isClosed && unguided) {
+    if (unguided.count > 1) await faceCavities(work, winding, unguided);
+    await reviewNormals(work, winding);
+  }
   return { source, isClosed, outside: isClosed && isInward && staysInward ? -1 : 1, winding };
 }
 
@@ -116,6 +119,17 @@ async function turnOutward(work: Workspace, regions: Clusters): Promise<Clusters
     return moment < (x * normalX + y * normalY + z * normalZ) / area;
   });
   return parts;
+}
+
+/** A part that lies within an odd number of others is the wall of a cavity, and faces into that. */
+async function faceCavities(work: Workspace, winding: Winding, parts: Clusters): Promise<void> {
+  await sumDipoles(work, winding);
+  const sample = spreadIndices(parts.labels.length, 2000);
+  const votes = new Int32Array(parts.count);
+  for (const [index, value] of (await windingAt(work, winding, sample, 0)).entries()) {
+    votes[parts.labels[sample[index]]] += value > 1 && Math.floor(value) % 2 === 1 ? 1 : -3;
+  }
+  await flipClusters(work, parts, (label) => votes[label] > 0);
 }
 
 async function faceGuessedViewpoint(work: Workspace, graph: Graph, parts: Clusters, frame: Frame): Promise<void> {

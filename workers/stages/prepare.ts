@@ -12,7 +12,7 @@ import { indexPositions, type Tree } from "./tree.ts";
 import type { Workspace } from "./workspace.ts";
 
 /** About what the kernels' 4 GB hold at the peak of a fit. */
-const MOST_POINTS = 24_000_000;
+const MOST_POINTS = 20_000_000;
 
 export interface Indexed {
   frame: Frame;
@@ -24,7 +24,7 @@ export async function indexCloud(work: Workspace, cloud: Cloud): Promise<Indexed
   if (count < FEWEST_POINTS) throw tooFew(count);
   if (count > MOST_POINTS) {
     const [found, most] = [count, MOST_POINTS].map((number) => number.toLocaleString("en"));
-    throw new InputError(`${found} points would not fit in memory; thin or split the cloud to ${most} or fewer`);
+    throw new InputError(`${found} points would not fit in memory; thin or split the cloud to ${most} or fewer.`);
   }
   const frame = chooseFrame(cloud.positions);
   return { frame, tree: await indexPositions(work.toward(0.2), frame, cloud.positions) };

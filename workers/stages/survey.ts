@@ -16,5 +16,5 @@ export async function surveyPoints(work: Workspace, tree: Tree): Promise<Survey>
   const regions = work.floats(judged, 4 * count).slice();
   freeTree(work, probes);
   work.free(ladders, judged);
-  return { shift, regions };
+  return { shift, points: tree.count, regions };
 }

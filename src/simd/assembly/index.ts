@@ -2,7 +2,7 @@
 
 export { averageNeighbors } from "./cloud/average";
 export { assignSheets, combineBands, measureBands, settleSeeds, spreadEnergies } from "./cloud/denoise";
-export { carryNeighborhoods, findNeighborhoods } from "./cloud/neighborhoods";
+export { carryNeighborhoods, findNeighborhoods, markNearDuplicates } from "./cloud/neighborhoods";
 export { joinSparse, markHaze, markHovering, markMisfits, voteOnHaze } from "./cloud/strays";
 export { climbLadders, judgeRegions, ladderBytes } from "./cloud/survey";
 export { samplePlaces } from "./implicit/field";

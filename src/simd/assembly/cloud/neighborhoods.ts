@@ -3,7 +3,7 @@
 import { Bytes, Floats, Integers, Vectors } from "../memory";
 import { beginSearch, nearest, neighborDistances, neighbors } from "../spatial/search";
 import { Tree } from "../spatial/tree";
-import { withSpare } from "../vector";
+import { squaredDistance, withSpare } from "../vector";
 import { fitPlane, narrowVariance, normalVariance, planeNormal, wideVariance } from "./plane";
 
 export const LINKS = 10;
@@ -43,11 +43,18 @@ function findNeighborhood(graph: Graph, point: i32): u8 {
   const thickness = sqrt<f32>(normalVariance / (normalVariance + narrowVariance + wideVariance + 1e-37));
   graph.normals[point] = withSpare(planeNormal, thickness);
   // Ties come in tree order, so the first of several equal points finds itself first.
-  return neighbors[0] === point ? KEPT : DUPLICATE;
+  return neighborDistances[0] === 0 && neighbors[0] < point ? DUPLICATE : KEPT;
 }
 
 /** Fills the graph of a subset from that of the whole, anew only where a neighbour is gone (−1 in `renumbered`). */
-export function carryNeighborhoods(start: i32, end: i32, graph: Graph, whole: Graph, renumbered: Integers): void {
+export function carryNeighborhoods(
+  start: i32,
+  end: i32,
+  graph: Graph,
+  whole: Graph,
+  renumbered: Integers,
+  verdicts: Bytes,
+): void {
   beginSearch(graph.tree);
   for (let point = start; point < end; point++) {
     const old = graph.tree.order[point];
@@ -59,6 +66,19 @@ export function carryNeighborhoods(start: i32, end: i32, graph: Graph, whole: Gr
     }
     graph.reaches[point] = whole.reaches[old];
     graph.normals[point] = whole.normals[old];
-    if (all < 0) findNeighborhood(graph, point);
+    if (all < 0) verdicts[point] = findNeighborhood(graph, point);
+  }
+}
+
+/** Marks each point that has an earlier one within a twentieth of its reach. */
+export function markNearDuplicates(start: i32, end: i32, graph: Graph, verdicts: Bytes): void {
+  const points = graph.tree.points;
+  for (let point = start; point < end; point++) {
+    const limit = (graph.reaches[point] * graph.reaches[point]) / 400;
+    for (let link = 0; link < LINKS; link++) {
+      const other = graph.links[point * LINKS + link];
+      if (squaredDistance(points[point], points[other]) >= limit) break;
+      if (other < point) verdicts[point] = DUPLICATE;
+    }
   }
 }

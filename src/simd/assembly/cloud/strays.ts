@@ -4,10 +4,10 @@ import { Bytes, Integers, reserve } from "../memory";
 import { join, rootOf } from "../sets";
 import { beginSearch, found, gather } from "../spatial/search";
 import { median } from "../statistics";
-import { dot, magnitude, minus, spareOf, squaredDistance } from "../vector";
+import { dot, magnitude, minus, spareOf, squaredDistance, xOf } from "../vector";
 import { Graph, KEPT, LINKS, STRAY } from "./neighborhoods";
 import { fitPlane, narrowVariance, normalVariance, planeCentre, planeNormal } from "./plane";
-import { coefficients, fitQuadric, loadFrame, squaredResiduals, weighEqually } from "./quadric";
+import { coefficients, fitQuadric, loadFrame, residualsAt, squaredResiduals, weighEqually, weights } from "./quadric";
 
 const values = reserve<f32>(LINKS + 4);
 
@@ -38,7 +38,7 @@ export function markMisfits(start: i32, end: i32, graph: Graph, verdicts: Bytes)
     const links = graph.links.from(point * LINKS);
     fitPlane(points, links, LINKS);
     const height = dot(minus(points[point], planeCentre), planeNormal);
-    if (height * height < 9 * normalVariance) continue;
+    if (height * height < 4 * normalVariance) continue;
     const gathered = gather(points[point], 20, 30);
     let count = 0;
     for (let index = 0; index < gathered; index++) if (found[index] !== point) found[count++] = found[index];
@@ -46,9 +46,20 @@ export function markMisfits(start: i32, end: i32, graph: Graph, verdicts: Bytes)
     loadFrame(points, found, count, points[point], planeNormal, graph.reaches[point]);
     weighEqually(count);
     fitQuadric(count, 1);
+    // A second stray among the neighbours would excuse the first.
+    weights[worstResidual(count)] = 0;
+    fitQuadric(count, 1);
     const miss = abs<f32>(coefficients[0]);
-    if (miss > 0.02 && miss > 6 * sqrt<f32>(squaredResiduals(count) / f32(count - 6))) verdicts[point] = STRAY;
+    if (miss > 0.02 && miss > 7 * sqrt<f32>(squaredResiduals(count) / f32(count - 7))) verdicts[point] = STRAY;
   }
+}
+
+function worstResidual(count: i32): i32 {
+  let worst = 0;
+  for (let index = 0; index < count; index++) {
+    if (abs<f32>(xOf(residualsAt(index))) > abs<f32>(xOf(residualsAt(worst)))) worst = index;
+  }
+  return worst;
 }
 
 /** Joins neighbouring points whose reach is above `sparse`. */

@@ -158,7 +158,11 @@ export function measureDistances(
   start: i32,
   end: i32,
   mesh: Mesh,
-  runs: Runs, tree: Tree, points: Vectors, distances: Floats): void {
+  runs: Runs,
+  tree: Tree,
+  points: Vectors,
+  distances: Floats,
+): void {
   ranges = runs.ranges;
   for (let index = start; index < end; index++) {
     distances[index] = sqrt<f32>(nodeDistance(mesh, tree, 0, tree.leaves, points[index], HUGE));

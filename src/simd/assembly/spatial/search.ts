@@ -111,7 +111,10 @@ function transposeBoxes(): void {
       const box = leafBoxes.from(6 * group + 12 * corner);
       box.setLanes(0, v128.shuffle<f32>(first, second, 0, 1, 4, 5));
       box.setLanes(4, v128.shuffle<f32>(first, second, 2, 3, 6, 7));
-      box.setLanes(8, v128.shuffle<f32>(v128.shuffle<f32>(a, b, 2, 6, 3, 7), v128.shuffle<f32>(c, d, 2, 6, 3, 7), 0, 1, 4, 5));
+      box.setLanes(
+        8,
+        v128.shuffle<f32>(v128.shuffle<f32>(a, b, 2, 6, 3, 7), v128.shuffle<f32>(c, d, 2, 6, 3, 7), 0, 1, 4, 5),
+      );
     }
   }
 }
