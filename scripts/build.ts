@@ -1,15 +1,16 @@
-import { existsSync, rmSync } from "node:fs";
+import { rmSync } from "node:fs";
 import { build } from "rolldown";
 import { embedLazPerf } from "./build-laz.ts";
+import { notePackages, writeLicences } from "./build-licences.ts";
 
-const shared = { platform: "node", logLevel: "warn" } as const;
+const shared = { platform: "node", logLevel: "warn", plugins: notePackages } as const;
 
 /** Each target is built by name (`npm run build -- cli worker`), or all of them in this order. */
 const targets: Record<string, () => Promise<unknown>> = {
   kernels: async () => (await import("./build-kernels.ts")).buildKernels(),
   worker: () =>
     build({ ...shared, input: "workers/node-worker.ts", output: { file: "dist/worker.cjs", format: "cjs" } }),
-  cli: () => bundleModules("cli/zeroset.ts", "dist/cli"),
+  cli: () => bundleModules("cli/zeroset.ts", "dist/cli").then(writeLicences),
   library: () => bundleModules("index.ts", "dist/library"),
   types: async () => (await import("./build-types.ts")).buildTypes(),
   renderer: async () => (await import("./build-app.ts")).buildRenderer(),
@@ -17,7 +18,6 @@ const targets: Record<string, () => Promise<unknown>> = {
 };
 
 async function bundleModules(input: string, dir: string): Promise<void> {
-  if (!existsSync(input)) return;
   rmSync(dir, { recursive: true, force: true });
   await build({ ...shared, input, output: { dir, format: "esm" } });
 }

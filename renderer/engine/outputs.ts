@@ -9,7 +9,6 @@ import {
 import type { Mesh } from "../../src/mesh/mesh.ts";
 import { applyEdits, encodeProject } from "../../src/project/project.ts";
 import type { FittedSurface } from "../../workers/surface.ts";
-import { encodeEsriGrid } from "../../workers/terrain.ts";
 import type { Job } from "./job.ts";
 
 export type Output =
@@ -24,8 +23,10 @@ export async function encodeOutput(output: Output, fit: (job: Job) => Promise<Fi
   switch (output.kind) {
     case "points":
       return encodeCloud(applyEdits(cloud, edits), output.format);
-    case "grid":
+    case "grid": {
+      const { encodeEsriGrid } = await import("../../workers/terrain.ts");
       return { chunks: encodeEsriGrid(await fit(output.job), options), notes: [] };
+    }
     case "project": {
       const surface = output.withSurface ? (await fit(output.job)).archive() : null;
       return { chunks: encodeProject({ name: output.name, cloud, edits, options, surface }), notes: [] };

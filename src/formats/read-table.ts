@@ -36,6 +36,9 @@ export async function readTable(file: ByteSource): Promise<NumericTable> {
     });
     const header = splitNames(table.preamble.at(-1) ?? "", table);
     const names = header.length === table.width ? columns.map((column) => header[column]) : undefined;
+    if (names?.some((name) => name !== "" && Number.isFinite(Number(name)))) {
+      warnings.push(`The row "${table.preamble.at(-1)}" is not all numbers, so it was taken as a header.`);
+    }
     return { width: columns.length, values: values.slice(0, length), names, warnings };
   } catch (error) {
     throw namingFile(file.name, error);

@@ -1,31 +1,18 @@
 // Opens, reconstructs and exports one large cloud several times in one window, and prints times and memory.
 // After a build: npx tsx test/bench/app.ts [POINTS] [ROUNDS]. Memory is read with `ps`, so not on Windows.
 import { execFileSync } from "node:child_process";
-import { existsSync, mkdtempSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { existsSync, mkdtempSync, rmSync, statSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout } from "node:timers/promises";
 import { startServer } from "../e2e/server.ts";
 import { openPage } from "./devtools.ts";
+import { writeCloud } from "./rippled-ball.ts";
 
 const [points = 10_000_000, rounds = 5] = process.argv.slice(2).map(Number);
 
-/** A rippled ball without normals, sampled along a Fibonacci spiral. */
-function writeCloud(path) {
-  const positions = new Float32Array(3 * points);
-  for (let at = 0; at < points; at++) {
-    const [z, angle] = [1 - (2 * at + 1) / points, at * Math.PI * (3 - Math.sqrt(5))];
-    const [x, y] = [Math.cos(angle), Math.sin(angle)].map((part) => part * Math.sqrt(1 - z * z));
-    const radius = 1 + 0.06 * Math.sin(9 * x) * Math.sin(9 * y) * Math.sin(9 * z);
-    positions.set([radius * x, radius * y, radius * z], 3 * at);
-  }
-  const properties = ["x", "y", "z"].map((name) => `property float ${name}\n`).join("");
-  writeFileSync(path, `ply\nformat binary_little_endian 1.0\nelement vertex ${points}\n${properties}end_header\n`);
-  writeFileSync(path, positions, { flag: "a" });
-}
-
 const folder = mkdtempSync(join(tmpdir(), "zeroset-bench-"));
-writeCloud(join(folder, "ball.ply"));
+await writeCloud(join(folder, "ball.ply"), { points });
 const server = await startServer(folder);
 const { browser, page, evaluate, close } = await openPage(server.url, join(folder, "profile"));
 const exported = join(folder, "ball-mesh.ply");

@@ -142,6 +142,7 @@ test("a table may have any number of columns", async () => {
     values: Float64Array.of(1, 2.5, 2, 3.5),
   });
   expect(await table("1.5\n2\n")).toMatchObject({ width: 1, names: undefined, values: Float64Array.of(1.5, 2) });
+  expect((await table("ca. 0.5,0.25\n1,2\n3,4\n")).warnings).toEqual([expect.stringMatching(/taken as a header/)]);
 });
 
 test("numbers are rounded exactly as Number rounds them", () => {
