@@ -46,6 +46,7 @@ export async function fitSurface(pool: Pool, cloud: Cloud, options: Options, con
     points: graph.tree,
     reaches: graph.reaches,
     normals: graph.normals,
+    winding: isClosed ? orientation.winding.record : 0,
   };
   return new ImplicitSurface(work, { field, strays, report });
 }
@@ -53,7 +54,7 @@ export async function fitSurface(pool: Pool, cloud: Cloud, options: Options, con
 export async function restoreSurface(pool: Pool, archive: SurfaceArchive): Promise<FittedSurface> {
   const work = replaceHome(pool, {});
   if (archive.kind === "terrain") return (await import("./terrain.ts")).restoreTerrain(pool, archive);
-  return new ImplicitSurface(work, restoreField(work, archive));
+  return new ImplicitSurface(work, await restoreField(work, archive));
 }
 
 export interface Meshed {

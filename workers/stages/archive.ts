@@ -4,6 +4,7 @@ import type { Address } from "../../src/simd/heap.ts";
 import type { SurfaceArchive } from "../surface.ts";
 import type { Field } from "./field.ts";
 import { describeTree, LEAF, type Tree } from "./tree.ts";
+import { allocateWinding, sumDipoles } from "./winding.ts";
 import type { Workspace } from "./workspace.ts";
 
 /** What an implicit surface holds beyond its field. */
@@ -47,7 +48,10 @@ export function archiveField(work: Workspace, { field, strays, report }: Implici
   return { kind: "implicit", report, numbers, arrays };
 }
 
-export function restoreField(work: Workspace, { report, numbers, arrays }: SurfaceArchive): ImplicitParts {
+export async function restoreField(
+  work: Workspace,
+  { report, numbers, arrays }: SurfaceArchive,
+): Promise<ImplicitParts> {
   const array = (name: string, length?: number): SurfaceArchive["arrays"][string] => {
     const found = arrays[name];
     if (found?.BYTES_PER_ELEMENT === 4 && found.length === (length ?? found.length)) return found;
@@ -72,6 +76,19 @@ export function restoreField(work: Workspace, { report, numbers, arrays }: Surfa
     return { balls, starts: work.copyOf(starts), terms: work.copyOf(array(`terms${depth}`, 4 * length)), length, fade };
   });
   const points = tree("points");
+  const normals = work.copyOf(array("normals", 4 * points.count));
+  const reaches = work.copyOf(array("reaches", points.count));
+  // The winding number needs no links.
+  const graph = {
+    record: work.record(points.record, 0, reaches, normals),
+    tree: points,
+    links: 0,
+    reaches,
+    normals,
+    verdicts: 0,
+  };
+  const winding = report.surface === "closed" ? allocateWinding(work, graph) : undefined;
+  if (winding) await sumDipoles(work, winding);
   const { method, kernel, shape } = report;
   const field: Field = {
     frame: { origin: [numbers.x, numbers.y, numbers.z], scale: numbers.scale },
@@ -82,8 +99,9 @@ export function restoreField(work: Workspace, { report, numbers, arrays }: Surfa
     hasHoles: numbers.hasHoles === 1,
     outside: numbers.outside,
     points,
-    normals: work.copyOf(array("normals", 4 * points.count)),
-    reaches: work.copyOf(array("reaches", points.count)),
+    normals,
+    reaches,
+    winding: winding?.record ?? 0,
   };
   return {
     field,

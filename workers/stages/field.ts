@@ -19,6 +19,8 @@ export interface Field {
   points: Tree;
   reaches: Address;
   normals: Address;
+  /** The record of their winding number if the surface is closed, and otherwise 0. */
+  winding: Address;
 }
 
 /** The low and high corners of a tree's points or balls. */
@@ -32,10 +34,10 @@ export function boundsOf(arena: Arena, tree: Tree): { low: number[]; high: numbe
 /** Lays the field out as the kernels' record of it. */
 export function describeField(
   arena: Arena,
-  { levels, model, outside }: Pick<Field, "levels" | "model" | "outside">,
+  { levels, model, outside, winding }: Pick<Field, "levels" | "model" | "outside" | "winding">,
 ): Address {
   const records = levels.map(({ balls, starts, terms, fade }) =>
     arena.record(balls.record, starts, terms, floatField(fade)),
   );
-  return arena.record(arena.record(...records), levels.length, Number(!model), floatField(outside));
+  return arena.record(arena.record(...records), levels.length, Number(!model), floatField(outside), winding);
 }

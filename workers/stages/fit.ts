@@ -69,7 +69,7 @@ export async function fitLevels(
           .integers(guide, 3)
           .set([
             winding.record,
-            describeField(scratch, { levels: guiding, model: undefined, outside }),
+            describeField(scratch, { levels: guiding, model: undefined, outside, winding: 0 }),
             Number(cover.isOwnGuide ?? false),
           ]);
       const subdomains = { fitting, size, balls: balls.points, tolerance: options.tolerance / scale };

@@ -2,8 +2,10 @@
 // one takes over, and beyond the last is empty space. A sample is a gradient with the value in the spare lane.
 
 import { Integers, reserve, Span, Vectors } from "../memory";
+import { Winding, windingAt } from "../normals/winding";
 import { boxIndex, LEAF, Tree } from "../spatial/tree";
 import {
+  clamped,
   dot,
   dotLanes,
   greater,
@@ -49,6 +51,8 @@ export class Field {
   isBuiltIn: i32;
   /** The sign of empty space: 1, or −1 round a closed surface that faces inward. */
   outside: f32;
+  /** For a closed surface, what checks the sign of the coarser levels; otherwise 0. */
+  winding: Winding;
 }
 
 const MOST_LEVELS = 32;
@@ -215,9 +219,24 @@ function blendDown(depth: i32, point: v128): v128 {
   const lack: f32 = 1 - spareOf(weights) / fade;
   if (lack <= 0) return divided(values, weights);
   const share = withSpare(scaled(weights, -2 * lack), fade * lack * lack);
-  const coarse = sampleFrom(depth + 1, point);
+  let coarse = sampleFrom(depth + 1, point);
+  if (depth === 0 && field.winding && spareOf(values) * spareOf(coarse) <= 0) coarse = withSureSign(coarse, point);
   const product = plus(scaled(coarse, spareOf(share)), withSpare(scaled(share, spareOf(coarse)), 0));
   return divided(plus(values, product), plus(weights, share));
+}
+
+/** The winding number starts to have a say this far from a half, and has the last word this much further. */
+const LEEWAY: f32 = 0.3;
+const RAMP: f32 = 0.14;
+
+/** Turns a sample's sign round where the winding number is sure that it is wrong, so that no balloon can grow. */
+function withSureSign(sample: v128, point: v128): v128 {
+  const outward = minus(withSpare(splat(0), 0.5 * field.outside), windingAt(field.winding, point, 0));
+  if (spareOf(outward) * spareOf(sample) >= 0) return sample;
+  const sureness = clamped((abs<f32>(spareOf(outward)) - LEEWAY) / RAMP, 0, 1);
+  const slope = copysign<f32>((12 * sureness * (1 - sureness)) / RAMP, spareOf(outward));
+  const factor: f32 = 1 - 2 * sureness * sureness * (3 - 2 * sureness);
+  return minus(scaled(sample, factor), withSpare(scaled(outward, slope * spareOf(sample)), 0));
 }
 
 /** The field of the levels from `depth` on. */
