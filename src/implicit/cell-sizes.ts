@@ -7,6 +7,8 @@ export interface CellSizes {
   typical: number;
   /** For each leaf of the finest balls, the level of the blocks around it. */
   levels: Uint8Array;
+  /** The most cells in the radius of a seed, so that a large ball in a leaf of small ones is not meshed as finely. */
+  widest: number;
   /** About how many triangles that will give. */
   triangles: number;
 }
@@ -47,6 +49,7 @@ export function chooseCellSizes({ details, points, extent, cell, coarseness }: C
     unit: typical * 2 ** lowest,
     typical,
     levels: Uint8Array.from(steps, (step) => step - lowest),
+    widest: cell === undefined ? 5 : Number.POSITIVE_INFINITY,
     triangles: (TRIANGLES_PER_FACE * faces * points) / leaves,
   };
 }

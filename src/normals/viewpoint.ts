@@ -38,16 +38,19 @@ export function guessViewpoint(sample: OrientedSample, fileOrigin: Vector3): Vec
   const offset = (point: Vector3): number => Math.hypot(...point.map((value, axis) => value - centre[axis]));
   const radius = Math.max(...sample.points.map(offset));
   const facing = mean(sample.normals);
-  const far = centre.map(
-    (value, axis) => value + (100 * radius * facing[axis]) / (Math.hypot(...facing) || 1),
-  ) as Vector3;
+  const strength = Math.hypot(...facing);
+  // Ground faces up, whatever its hills and hollows suggest.
+  const isGround = strength > 0.4 && Math.abs(facing[2]) > 0.9 * strength;
+  const reach = ((isGround ? Math.sign(facing[2]) : 1) * 100 * radius) / (strength || 1);
+  const far = centre.map((value, axis) => value + reach * facing[axis]) as Vector3;
   const fromFar = visibility(sample, far);
   const isRoom = isRoomLike(sample);
   const fromOrigin = offset(fileOrigin) < 20 * radius ? visibility(sample, fileOrigin) : 0;
-  // Any convex object is seen whole from its middle, and that is also where a model's origin tends to be.
-  const mayBeScanner = offset(fileOrigin) > radius || (isRoom && Math.hypot(...facing) < 0.9);
+  // The origin of a model tends to be its middle, and that of a map a corner. Neither looks a surface in the face.
+  const squarely = Math.abs(dot(facing, fileOrigin) - dot(facing, centre)) > 0.5 * strength * offset(fileOrigin);
+  const mayBeScanner = offset(fileOrigin) > radius ? squarely : isRoom && strength < 0.9;
   if (mayBeScanner && fromOrigin > Math.max(0.8, fromFar - 0.01)) return fileOrigin;
-  if (fromFar > 0.8) return far;
+  if (fromFar > 0.8 || isGround) return far;
   // From outside, nobody sees a floor as well as a ceiling.
-  return isRoom && Math.hypot(...facing) < 0.12 ? "inside" : undefined;
+  return isRoom && strength < 0.12 ? "inside" : undefined;
 }

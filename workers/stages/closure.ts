@@ -7,7 +7,7 @@ import type { Workspace } from "./workspace.ts";
 const TIGHT = 0.1;
 /** and typically, for one with a side missing, provided that its rims do not flare. */
 const LOOSE = 0.08;
-const MOST_FLARED = 0.45;
+const MOST_FLARED = 0.55;
 /** A surface with more rim than this, over the root of its area, is too full of holes to call closed. A side takes 4. */
 const LONGEST_RIMS = 14;
 
@@ -23,7 +23,7 @@ export async function measureClosure(
   const leaks = outside.map((value) => Math.abs(value - Math.round(value)));
   const isTight = quantile(leaks, 0.9) < TIGHT;
   if (!isTight && quantile(leaks, 0.5) > LOOSE) return { looksClosed: false, isInward };
-  const probes = sampleByArea(work.floats(reaches, tree.count), Math.ceil(4 * Math.sqrt(tree.count)));
+  const probes = sampleByArea(work.floats(reaches, tree.count), Math.ceil((isTight ? 4 : 16) * Math.sqrt(tree.count)));
   const rims = await measureRims(work, winding, probes, isInward ? -1 : 1);
   return { looksClosed: rims.length < LONGEST_RIMS && (isTight || rims.flared < MOST_FLARED), isInward };
 }

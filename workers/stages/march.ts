@@ -107,7 +107,7 @@ async function buildOctree(
       0,
       0,
     );
-    if (work.kernels.refineAround(record, seeds, seedCount, levels)) {
+    if (work.kernels.refineAround(record, seeds, seedCount, levels, sizes.widest)) {
       const [count] = work.integers(record, 1);
       const state = [await work.cleared(128 * count), work.zeroed(count)];
       work.view(Uint32Array, record + 36, 2).set(state);

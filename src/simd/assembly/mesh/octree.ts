@@ -2,7 +2,7 @@
 // blocks that touch differ by one level at most. Places are whole numbers of grid units, x, y, z in a register.
 
 import { Bytes, Integers, Span, Vectors } from "../memory";
-import { minus, plus, scaled, splatSpare, withSpare } from "../vector";
+import { minus, plus, scaled, spareOf, splatSpare, withSpare } from "../vector";
 
 export const BLOCK = 8;
 /** Words in a set of a block's cells. Cell (x, y, z) is bit x + 8y + 64z. */
@@ -96,8 +96,11 @@ function splitNode(octree: Octree, node: i32): bool {
   return octree.count <= octree.capacity;
 }
 
-/** Refines around each ball to `levels[ball >> 4]`. Returns false if the octree's capacity is too small. */
-export function refineAround(octree: Octree, balls: Vectors, count: i32, levels: Bytes): bool {
+/**
+ * Refines around each ball to `levels[ball >> 4]`, or less if its radius would be more than `widest` cells.
+ * Returns false if the octree's capacity is too small.
+ */
+export function refineAround(octree: Octree, balls: Vectors, count: i32, levels: Bytes, widest: f32): bool {
   octree.count = 1;
   octree.children[0] = 0;
   octree.corners[0] = i32x4(0, 0, 0, octree.rootLevel);
@@ -105,8 +108,9 @@ export function refineAround(octree: Octree, balls: Vectors, count: i32, levels:
   let doneHigh = doneLow;
   let doneLevel = -1;
   for (let index = 0; index < count && octree.count <= octree.capacity; index++) {
-    const level: i32 = levels[index >> 4];
     const ball = balls[index];
+    let level: i32 = levels[index >> 4];
+    while (spareOf(ball) > widest * octree.unit * f32(1 << level) && level < octree.rootLevel - 1) level++;
     // In units of the blocks' parents, since splitting one makes all eight.
     const low = i32x4.shr_s(spaceToGrid(octree, minus(ball, splatSpare(ball))), level + 4);
     const high = i32x4.shr_s(spaceToGrid(octree, plus(ball, splatSpare(ball))), level + 4);
