@@ -82,7 +82,11 @@ export const OPTIONS: { [Name in keyof Options]: OptionSpecification<Options[Nam
     stage: "fit",
     help: "auto checks and repairs the file's normals, keep trusts them, estimate ignores them",
   },
-  strays: { ...oneOf(["remove", "keep"]), stage: "fit", help: "what to do with outliers and floating specks" },
+  strays: {
+    ...oneOf(["remove", "keep"]),
+    stage: "fit",
+    help: "what to do with outliers, floating specks and tiny tunnels",
+  },
   method: {
     ...oneOf(["rbf", "hermite", "mls"]),
     stage: "fit",

@@ -53,6 +53,8 @@ export interface Report extends FitReport, MeshMeasures {
   gap: number | null;
   /** Floating fragments that were removed from the mesh. */
   specks: number;
+  /** Pinholes and threads, narrower than the points could show, that were removed from a closed mesh. */
+  tunnels: number;
   /** Distance from the mesh of an even sample of the used points. */
   distance: { mean: number; p99: number; max: number };
 }

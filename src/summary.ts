@@ -44,7 +44,11 @@ export function summarize(report: Report, invalid = 0): SummaryRow[] {
     ["cell", rounded(report.cell)],
     ["triangles", grouped(report.triangles)],
     ["vertices", grouped(report.vertices)],
-    ["watertight", report.watertight ? "yes" : "no"],
+    [
+      "watertight",
+      (report.watertight ? "yes" : "no") +
+        (report.tunnels > 0 ? ` (${counted(report.tunnels, "tiny tunnel")} removed)` : ""),
+    ],
     ["parts", grouped(report.parts) + (report.specks > 0 ? ` (${counted(report.specks, "speck")} removed)` : "")],
     ["area", rounded(report.area)],
     ["volume", report.volume !== null && rounded(report.volume)],

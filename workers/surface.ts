@@ -32,6 +32,7 @@ export interface Extraction {
   cell: number;
   gap: number | null;
   specks: number;
+  tunnels: number;
 }
 
 /** A field fitted to a cloud. It can be meshed any number of times. */

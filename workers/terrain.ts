@@ -118,7 +118,7 @@ class TerrainSurface implements FittedSurface {
     const job = { model: this.terrain.model, places: plan.places, heights: sharedArray(Float64Array, 3 * count) };
     await this.pool.run("sampleHeights", job, { count, chunk: 4096, signal: control.signal, onFraction });
     const mesh = liftMesh(plan, job.heights, [...this.origin], options.offset);
-    return { mesh, cell: coverage.cell, gap, specks: coverage.specks };
+    return { mesh, cell: coverage.cell, gap, specks: coverage.specks, tunnels: 0 };
   }
 
   /** The distance from the tangent plane straight above or below, with that plane's normal as the gradient. */

@@ -78,8 +78,14 @@ test("the pieces of one view all face the same way", async () => {
   expect(facing(mesh, [0, 0, 0])).toBe(1);
 });
 
-test.each([[0, 3], [5e5, 300]])("a valley, %d from the origin, faces up", async (shift, height) => {
-  const valley = draw(sheet((x) => 0.3 * x * x), 5000).map(({ point: [x, y, z] }) => ({ point: [50 * (x + 1) + shift, 50 * (y + 1) + shift, 50 * z + height] }));
+test.each([
+  [0, 3],
+  [5e5, 300],
+])("a valley, %d from the origin, faces up", async (shift, height) => {
+  const valley = draw(
+    sheet((x) => 0.3 * x * x),
+    5000,
+  ).map(({ point: [x, y, z] }) => ({ point: [50 * (x + 1) + shift, 50 * (y + 1) + shift, 50 * z + height] }));
   expect(facing((await reconstruct(bare(valley))).mesh, [shift, shift, 1e9])).toBe(1);
 });
 

@@ -7,7 +7,9 @@ import { boundsOf, type Field } from "./field.ts";
 import { SPACING_PER_REACH } from "./graph.ts";
 import type { HeapMesh } from "./heap-mesh.ts";
 import { marchField, STORE_BYTES_PER_TRIANGLE } from "./march.ts";
-import { fairHoles, removeSpecks, trimRim } from "./trim.ts";
+import { fairHoles } from "./relax.ts";
+import { removeSpecks, trimRim } from "./trim.ts";
+import { removeTunnels } from "./tunnels.ts";
 import type { Workspace } from "./workspace.ts";
 
 /** Half the width of the widest gap that is filled, in reaches: by default, and at least, since random points leave such gaps. */
@@ -47,13 +49,16 @@ export async function extractMesh(
   if (whole.triangleCount === 0) {
     throw new InputError(`No surface is left with ${options.offset === 0 ? "a cell this large" : "this offset"}.`);
   }
-  const { mesh, specks } =
-    options.strays === "remove" ? await removeSpecks(work, field, whole) : { mesh: whole, specks: 0 };
+  const isTidied = options.strays === "remove";
+  const { mesh: kept, specks } = isTidied ? await removeSpecks(work, field, whole) : { mesh: whole, specks: 0 };
+  const { mesh, tunnels } =
+    isTidied && field.isClosed ? await removeTunnels(work, field, kept) : { mesh: kept, tunnels: 0 };
   return {
     mesh,
     cell: sizes.typical * scale,
     gap: limit ? 2 * Math.max((limit.reaches * spacing) / SPACING_PER_REACH, limit.distance * scale) : null,
     specks,
+    tunnels,
   };
 }
 

@@ -16,9 +16,12 @@ export interface HeapMesh {
   parts?: number;
 }
 
+/** Every mesh has room for this many more vertices and triangles, for small repairs. */
+export const SPARE_ROOM = 4096;
+
 export function allocateMesh(work: Workspace, frame: Frame, vertexCount: number, triangleCount: number): HeapMesh {
   const [positions, normals, triangles] = [vertexCount, vertexCount, triangleCount].map((count) =>
-    work.allocate(12 * count),
+    work.allocate(12 * (count + SPARE_ROOM)),
   );
   const record = work.record(vertexCount, triangleCount, positions, normals, triangles);
   return { record, frame, vertexCount, triangleCount, positions, normals, triangles };

@@ -3,6 +3,7 @@ import type { Field } from "./field.ts";
 import { allocateMesh, freeMesh, type HeapMesh } from "./heap-mesh.ts";
 import type { Marched } from "./march.ts";
 import { labelParts } from "./measure.ts";
+import { findRings } from "./relax.ts";
 import { buildBallTree, freeTree } from "./tree.ts";
 import { LIGHT, MEDIUM, type Workspace } from "./workspace.ts";
 
@@ -12,9 +13,6 @@ const RIM_MARGIN = 0.3;
 const SPECK_POINTS = 40;
 /** An open scan has true fragments, seen past the edge of something nearer, and they have only one side. */
 const OPEN_SPECK_POINTS = 16;
-
-/** A vertex where the finest balls weigh less than this lies in a filled hole. */
-const FILLED_WEIGHT = 0.03;
 
 /** Cuts an open surface back to its points. */
 export async function trimRim(
@@ -37,31 +35,6 @@ export async function trimRim(
   work.kernels.relax(rings, loose, distances, 1, 3, 0);
   work.free(rings);
   return clip(work, mesh, distances);
-}
-
-/** Smooths the creases that the handover between levels can leave in a filled hole. */
-export function fairHoles(work: Workspace, { mesh, supports }: Marched): void {
-  const { rings, loose } = findRings(work, mesh, supports, 0, FILLED_WEIGHT);
-  work.kernels.relax(rings, loose, mesh.positions, 3, 16, 0);
-  work.kernels.relax(rings, loose, mesh.normals, 3, 16, 0);
-  work.kernels.renormalize(rings, loose, mesh.normals);
-  work.free(rings);
-}
-
-/** The neighbours of each vertex whose key is from `low` up to `high`. */
-function findRings(
-  work: Workspace,
-  mesh: HeapMesh,
-  keys: Address,
-  low: number,
-  high: number,
-): { rings: Address; loose: number } {
-  const numbers = work.allocate(4 * mesh.vertexCount);
-  const loose = work.kernels.listLoose(mesh.record, keys, low, high, numbers);
-  const rings = work.zeroed(48 * loose);
-  work.kernels.findRings(mesh.record, numbers, rings);
-  work.free(numbers);
-  return { rings, loose };
 }
 
 export async function removeSpecks(
