@@ -15,10 +15,13 @@ export interface CellSizes {
 
 /** Marching cubes makes about this many triangles of a cell's face of surface. */
 const TRIANGLES_PER_FACE = 3;
-/** About the most triangles that a mesh gets unasked. */
-const MOST_AUTOMATIC = 10_000_000;
 /** The grid can be 2²⁰ cells across; this leaves room for its margin. */
 const MOST_CELLS_ACROSS = 2 ** 18;
+
+/** About the most triangles that a mesh gets unasked: 3 million for a million points, and 10 million for ten. */
+function mostAutomatic(points: number): number {
+  return 3000 * Math.sqrt(points);
+}
 
 export interface CellRequest {
   /** For each leaf: the spacing of the points, and the cell that it deserves. */
@@ -36,7 +39,7 @@ export function chooseCellSizes({ details, points, extent, cell, coarseness }: C
   const wanted = new Float64Array(leaves);
   let count = 0;
   for (let leaf = 0; leaf < leaves; leaf++) count += (details[2 * leaf] / details[2 * leaf + 1]) ** 2;
-  const restraint = Math.max(Math.sqrt((TRIANGLES_PER_FACE * count * points) / leaves / MOST_AUTOMATIC), 1);
+  const restraint = Math.max(Math.sqrt((TRIANGLES_PER_FACE * count * points) / leaves / mostAutomatic(points)), 1);
   for (let leaf = 0; leaf < leaves; leaf++) wanted[leaf] = coarseness * (cell ?? restraint * details[2 * leaf + 1]);
   const typical = Math.max(Math.min(quantile(wanted, 0.5), extent / 4), extent / MOST_CELLS_ACROSS);
   const finest = Math.ceil(Math.log2(extent / MOST_CELLS_ACROSS / typical));

@@ -13,7 +13,9 @@ export interface Recipe {
 }
 
 export const FINE: Recipe = { size: 24, pairs: 4, offset: 0.15, fade: 0.03 };
-const COARSE: Recipe = { size: 32, pairs: 6, offset: 0.15, fade: 0.4 };
+const COARSE: Recipe = { ...FINE, fade: 0.4 };
+/** A centre stands for this many of its nearest samples, the inner part of its ball, so that the balls overlap well. */
+const COVERED = 11;
 const MOST_LEVELS = 16;
 
 /** Oriented points that balls are fitted to. */
@@ -71,8 +73,7 @@ export async function coverLevels(home: Workspace, work: Workspace, graph: Graph
   let samples: Samples = graph;
   for (let isTop = false; !isTop && covers.length < MOST_LEVELS; ) {
     const recipe = covers.length === 0 ? FINE : COARSE;
-    // A centre stands for the inner part of its ball, so that the balls overlap well.
-    const covered = Math.min(covers.length === 0 ? 11 : 9, samples.tree.count >> 1);
+    const covered = Math.min(COVERED, samples.tree.count >> 1);
     const chosen = await spreadSubset(work.toward(0.15), samples.tree, Uint8Array.of(covered), 31);
     const centres = await subtree(work, samples.tree, chosen);
     const balls = describeTree(home, centres.count, allocatePoints(home, centres.count));

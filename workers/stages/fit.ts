@@ -53,6 +53,8 @@ export async function fitLevels(
     if (isClosed) await sumDipoles(work, winding);
     const covers = isClosed ? await withHoles(work, scratch, plain, orientation) : plain;
     fits.hasHoles = covers.length > plain.length;
+    // With no hole to span, the first coarse level only ever fills gaps between points, and its sentinels buy nothing.
+    if (!fits.hasHoles && plain.length > 3) work.view(Uint8Array, plain[1].isGuarded, plain[1].balls.count).fill(0);
     // Coarsest first, since each level's sentinels lean on those above it.
     for (const cover of covers.toReversed()) {
       const { fitting, guide, size, balls, fade } = cover;

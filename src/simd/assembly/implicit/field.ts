@@ -3,13 +3,11 @@
 
 import { Integers, reserve, Span, Vectors } from "../memory";
 import { Winding, windingAt } from "../normals/winding";
-import { boxIndex, LEAF, Tree } from "../spatial/tree";
+import { Tree } from "../spatial/tree";
 import {
   clamped,
   dot,
-  dotLanes,
   greater,
-  greaterLanes,
   magnitude,
   minus,
   normalized,
@@ -19,17 +17,14 @@ import {
   spareOf,
   splat,
   splatSpare,
-  splatX,
-  splatY,
-  splatZ,
-  sumEach,
   sumLanes,
-  times,
   withSpare,
   xOf,
   yOf,
   zOf,
 } from "../vector";
+import { cubicParts, sampleCubic } from "./cubic";
+import { ballsOf, focusLists, listAround, listSizes, numbersOf, squaredRadii, unfocusLists } from "./lists";
 
 /** Evaluates a fit of another method or kernel in ball coordinates, and writes three floats of gradient. */
 declare function evaluateModel(model: usize, x: f32, y: f32, z: f32, gradient: usize): f32;
@@ -55,55 +50,20 @@ export class Field {
   winding: Winding;
 }
 
-const MOST_LEVELS = 32;
-const MOST_BALLS = 256;
-
-/** For each level and one more for single points, the balls in focus: x, y, z and radius², four to a register. */
-const listBalls = reserve<f32>((MOST_LEVELS + 1) * 4 * (MOST_BALLS + 4));
-const listNumbers = reserve<i32>((MOST_LEVELS + 1) * MOST_BALLS);
-const listSizes = reserve<i32>(MOST_LEVELS + 1);
-const UNLISTED = -1;
 const modelGradient = reserve<f32>(4);
 
-let field = changetype<Field>(0);
-let focusLow = splat(0);
-let focusHigh = splat(0);
+export let field = changetype<Field>(0);
 
 /** Promises that samples will lie in a box, so that its balls are looked up once. It never changes a result. */
 export function focus(chosen: Field, low: v128, high: v128): void {
   field = chosen;
-  focusLow = low;
-  focusHigh = high;
-  for (let level = 0; level < chosen.levelCount; level++) listSizes[level] = UNLISTED;
+  focusLists(chosen.levelCount, low, high);
 }
 
 /** For samples anywhere. */
 export function unfocus(chosen: Field): void {
   field = chosen;
-  for (let level = 0; level < chosen.levelCount; level++) listSizes[level] = MOST_BALLS;
-}
-
-function listNode(tree: Tree, first: i32, last: i32, low: v128, high: v128, list: i32, count: i32): i32 {
-  const box = tree.boxes.from(boxIndex(first, last));
-  if (count === MOST_BALLS || i32x4.bitmask(v128.or(f32x4.gt(box[0], high), f32x4.lt(box[1], low))) & 7) return count;
-  if (last - first > 1) {
-    const middle = (first + last) >> 1;
-    return listNode(tree, middle, last, low, high, list, listNode(tree, first, middle, low, high, list, count));
-  }
-  const balls = listBalls.from(list * 4 * (MOST_BALLS + 4));
-  const numbers = listNumbers.from(list * MOST_BALLS);
-  for (let index = first * LEAF, end = min(index + LEAF, tree.count); index < end && count < MOST_BALLS; index++) {
-    const ball = tree.points[index];
-    const outside = greaterLanes(greaterLanes(minus(low, ball), minus(ball, high)), splat(0));
-    const slot = balls.from(16 * (count >> 2) + (count & 3));
-    slot[0] = xOf(ball);
-    slot[4] = yOf(ball);
-    slot[8] = zOf(ball);
-    slot[12] = spareOf(ball) * spareOf(ball);
-    numbers[count] = index;
-    count += i32(dot(outside, outside) <= spareOf(ball) * spareOf(ball));
-  }
-  return count;
+  unfocusLists(chosen.levelCount);
 }
 
 /** Sums over the balls at the last point: (∇w, w), and (w∇s + s∇w, ws). */
@@ -113,11 +73,10 @@ let valueSum = splat(0);
 function sumLevel(depth: i32, point: v128, withGradient: bool): void {
   const level = field.levels[depth];
   const tree = level.balls;
-  if (listSizes[depth] === UNLISTED) listSizes[depth] = listNode(tree, 0, tree.leaves, focusLow, focusHigh, depth, 0);
-  const list = listSizes[depth] < MOST_BALLS ? depth : MOST_LEVELS;
-  const count = list === depth ? listSizes[depth] : listNode(tree, 0, tree.leaves, point, point, list, 0);
-  const balls = listBalls.from(list * 4 * (MOST_BALLS + 4));
-  const numbers = listNumbers.from(list * MOST_BALLS);
+  const list = listAround(tree, depth, point);
+  const count = listSizes[list];
+  const balls = ballsOf(list);
+  const numbers = numbersOf(list);
   const isBuiltIn = field.isBuiltIn || depth > 0;
   let weights = splat(0);
   let values = splat(0);
@@ -125,13 +84,9 @@ function sumLevel(depth: i32, point: v128, withGradient: bool): void {
     const size = min(count - base, 32);
     let inside = 0;
     for (let group = 0; group < size; group += 4) {
-      const four = balls.from(4 * (base + group));
-      const x = minus(splatX(point), four.lanes(0));
-      const y = minus(splatY(point), four.lanes(4));
-      const z = minus(splatZ(point), four.lanes(8));
-      inside |= i32x4.bitmask(f32x4.lt(dotLanes(x, y, z, x, y, z), four.lanes(12))) << group;
+      inside |= i32x4.bitmask(f32x4.lt(squaredRadii(balls.from(4 * (base + group)), point), splat(1))) << group;
     }
-    for (inside &= -1 >>> (32 - size); inside !== 0; inside &= inside - 1) {
+    for (; inside !== 0; inside &= inside - 1) {
       const number = numbers[base + ctz(inside)];
       const ball = tree.points[number];
       const radius = spareOf(ball);
@@ -161,37 +116,6 @@ function sumLevel(depth: i32, point: v128, withGradient: bool): void {
   }
   weightSum = weights;
   valueSum = withGradient ? values : splat(sumLanes(values));
-}
-
-function cubicParts(terms: Vectors, end: usize, local: v128): v128 {
-  let sum = times(terms[0], withSpare(local, 1));
-  for (let four = terms.from(1); changetype<usize>(four) < end; four = four.from(4)) {
-    const x = minus(splatX(local), four[0]);
-    const y = minus(splatY(local), four[1]);
-    const z = minus(splatZ(local), four[2]);
-    const squared = dotLanes(x, y, z, x, y, z);
-    sum = plusProduct(sum, times(squared, four[3]), f32x4.sqrt(squared));
-  }
-  return sum;
-}
-
-function sampleCubic(terms: Vectors, end: usize, local: v128): v128 {
-  let sum = times(terms[0], withSpare(local, 1));
-  let slopeX = splat(0);
-  let slopeY = slopeX;
-  let slopeZ = slopeX;
-  for (let four = terms.from(1); changetype<usize>(four) < end; four = four.from(4)) {
-    const x = minus(splatX(local), four[0]);
-    const y = minus(splatY(local), four[1]);
-    const z = minus(splatZ(local), four[2]);
-    const squared = dotLanes(x, y, z, x, y, z);
-    const radial = times(four[3], f32x4.sqrt(squared));
-    sum = plusProduct(sum, radial, squared);
-    slopeX = plusProduct(slopeX, radial, x);
-    slopeY = plusProduct(slopeY, radial, y);
-    slopeZ = plusProduct(slopeZ, radial, z);
-  }
-  return plusProduct(withSpare(terms[0], 0), sumEach(slopeX, slopeY, slopeZ, sum), f32x4(3, 3, 3, 1));
 }
 
 function sampleModel(terms: Vectors, local: v128): v128 {
@@ -258,7 +182,7 @@ export function sampleField(point: v128): v128 {
   return blendDown(0, point);
 }
 
-/** The value alone, which is quicker. It may differ from `sampleField`'s in the last digits. */
+/** The value alone, which is quicker than a sample. It may differ from `sampleField`'s in the last digits. */
 export function fieldValue(point: v128): f32 {
   inline.always(sumLevel(0, point, false));
   return spareOf(weightSum) >= field.levels[0].fade

@@ -2,6 +2,7 @@
 // Nodes are numbered on a lattice of half cells, since a finer neighbour puts nodes halfway along the boundary's edges.
 
 import { Field, fieldValue, fineWeight, focus, sampleField } from "../implicit/field";
+import { roughValue } from "../implicit/rough";
 import { Floats, reserve, Vectors } from "../memory";
 import { beginClosest, closest, closestDistance } from "../spatial/closest";
 import { Tree } from "../spatial/tree";
@@ -98,7 +99,7 @@ export function pointOf(node: i32): v128 {
 }
 
 export function valueAtPoint(point: v128): f32 {
-  return fieldValue(point) - extracting.offset;
+  return extracting.offset === 0 ? roughValue(point) : fieldValue(point) - extracting.offset;
 }
 
 export function valueAt(node: i32): f32 {
