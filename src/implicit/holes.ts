@@ -4,7 +4,8 @@ export interface Hole {
   fineRadius: number;
 }
 
-const FEWEST_RIM_BALLS = 4;
+/** Fewer balls than this surround only a chance gap between points, which the next level fills well enough. */
+const FEWEST_RIM_BALLS = 7;
 
 /** A hole's ball reaches this many times as far as its rim, so that it weighs enough all over the hole. */
 const BALL_PER_RIM = 1.8;
