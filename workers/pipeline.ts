@@ -33,7 +33,7 @@ export async function fitSurface(pool: Pool, cloud: Cloud, options: Options, con
     work.free(graph.links, graph.verdicts);
     return found;
   });
-  const policy = { noise: prepared.smoothing, hasColors: cloud.colors !== undefined };
+  const policy = { noise: prepared.smoothing, hasColors: cloud.colors !== undefined, isOpen: !orientation.isClosed };
   const fits = await work.during("fit", () => fitLevels(work, orientation, options, frame.scale, policy));
 
   const report = fitReport(pointCount(cloud), { frame, prepared, orientation, fits }, options, work.seconds);

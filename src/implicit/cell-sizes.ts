@@ -56,19 +56,3 @@ export function chooseCellSizes({ details, points, extent, cell, coarseness }: C
     triangles: (TRIANGLES_PER_FACE * faces * points) / leaves,
   };
 }
-
-/** What the cell that a place deserves depends on, beyond the place itself. */
-export interface CellPolicy {
-  /** The noise that was smoothed away. */
-  noise: number;
-  /** Vertices carry the colours, so a coloured mesh stays fine where it is flat. */
-  hasColors: boolean;
-}
-
-/** Near the points' spacing: finer where the surface bends between points, and coarser where it is flat or noisy. */
-export function automaticCell(spacing: number, curvature: number, { noise, hasColors }: CellPolicy): number {
-  const forShape = 0.45 * spacing * (curvature * spacing) ** -0.25;
-  // A cell this wide cuts a corner by less than the error that smoothing leaves.
-  const forNoise = noise > 0 ? Math.sqrt((0.5 * noise) / curvature) : 0;
-  return Math.min(Math.max(forShape, forNoise, 0.6 * spacing), (hasColors ? 1.1 : 2.2) * spacing);
-}

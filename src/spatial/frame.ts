@@ -19,6 +19,9 @@ export function chooseFrame(positions: Float64Array): Frame {
   const origin = columns.map((column) => quantile(column, 0.5)) as Vector3;
   let size = Math.max(...columns.map((column) => quantile(column, 0.98) - quantile(column, 0.02)));
   if (!(size > 0)) size = positions.reduce((most, value, at) => Math.max(most, Math.abs(value - origin[at % 3])), 0);
+  if (size > 1e30 || (size > 0 && size < 1e-30)) {
+    throw new InputError(`The cloud is ${size.toPrecision(1)} across, and a mesh can only be from 1e-30 to 1e30.`);
+  }
   return { origin, scale: powerOfTwoNear(size) };
 }
 

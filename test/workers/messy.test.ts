@@ -117,6 +117,14 @@ describe("open surfaces", () => {
     expect(errorOf(mesh, fromWave).mean).toBeLessThan(1e-4 + 0.25 * noise);
   });
 
+  test("a narrow flat strip is not worn away", async () => {
+    const { mesh, report } = await reconstruct(
+      bare(draw((random) => ({ point: [200 * random(), random(), 0] }), 4000)),
+    );
+    checkMesh(mesh, DISC);
+    expect(report.area / 200).toBeCloseTo(1, 0.5);
+  });
+
   test("half a ball is open", async () => {
     checkMesh((await reconstruct(bare(draw(ball(), 8000, { keep: ([, , z]) => z > 0 })))).mesh, DISC);
   });

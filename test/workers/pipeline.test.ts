@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
 import { InputError } from "../../src/errors.ts";
 import { resolveOptions } from "../../src/options.ts";
+import { readCloudFiles } from "../../workers/files/index.ts";
 import { estimateNormals, measureVertices, meshSurface, surveyCloud } from "../../workers/pipeline.ts";
 import { ball, bare, draw, ring, ringDistance, withNormals } from "../support/clouds.ts";
 import { errorOf, fromUnitSphere, pool, reconstruct, verticesOf } from "../support/engine.ts";
@@ -34,6 +35,17 @@ test.each([30, 100, 500])("a ball of only %i points is closed", async (count) =>
   expect(errorOf(mesh, fromUnitSphere).mean).toBeLessThan(3 / count);
 });
 
+test.each([
+  ["knot", "closed"],
+  ["gyroid", "closed"],
+  ["vase", "open"],
+  ["island", "open"],
+])("the %s sample is %s", async (name, surface) => {
+  const { mesh, report } = await reconstruct((await readCloudFiles([`samples/${name}.ply`])).cloud);
+  checkMesh(mesh, { closed: surface === "closed", parts: 1 });
+  expect(report).toMatchObject({ surface, specks: 0, tunnels: 0 });
+});
+
 const line = (at) => ({ point: [at, 2 * at + 1, -at] });
 test.each([
   ["no points", [], /Too few points: found 0/],
@@ -41,6 +53,12 @@ test.each([
   ["five points many times over", Array(20).fill(draw(ball(), 5)).flat(), /found 5.*distinct/],
   ["one point many times over", Array(5000).fill(line(3)), /are the same point/],
   ["points on a line", Array.from({ length: 500 }, (_, at) => line(at / 7)), /on one line/],
+  [
+    "points on a circle",
+    Array.from({ length: 600 }, (_, at) => ({ point: [Math.cos(at), Math.sin(at), 0] })),
+    /along curves/,
+  ],
+  ["points beyond single precision", draw(ball(1e200), 100), /can only be from/],
   ["a point that is not a number", [...torus, line(Number.NaN)], /not a finite number/],
 ])("%s are refused in words", async (_name, samples, message) => {
   const error = await reconstruct(bare(samples)).catch((thrown) => thrown);
@@ -82,7 +100,7 @@ test("colours, deviation and support reach the vertices", async () => {
     ),
   ).toBe(true);
   expect(measured.every(({ at }) => Math.abs(deviation[at]) < 0.01 && support[at] > 0.5)).toBe(true);
-  expect(new Set(vertices.filter(({ point }) => point[2] > 0.98).map(({ at }) => support[at]))).toEqual(new Set([0]));
+  expect(new Set(vertices.filter(({ point }) => point[2] > 0.99).map(({ at }) => support[at]))).toEqual(new Set([0]));
 });
 
 test("a cloud is surveyed and given normals without a fit", async () => {

@@ -54,7 +54,7 @@ function isFullOfNearDuplicates(work: Workspace, { record, tree, verdicts }: Gra
     if (marks[point] !== KEPT) found++;
     marks[point] = KEPT;
   }
-  return found > 0.2 * sample.length;
+  return tree.count >= 20 * FEWEST_POINTS && found > 0.2 * sample.length;
 }
 
 async function markStrays(work: Workspace, graph: Graph, isStrict: boolean): Promise<void> {

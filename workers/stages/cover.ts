@@ -14,6 +14,8 @@ export interface Recipe {
 
 export const FINE: Recipe = { size: 24, pairs: 4, offset: 0.15, fade: 0.03 };
 const COARSE: Recipe = { ...FINE, fade: 0.4 };
+/** An open surface has no fits of holes and no sentinels, so its coarse levels must span gaps by themselves. */
+const UNGUIDED: Recipe = { ...COARSE, size: 36, pairs: 6 };
 /** A centre stands for this many of its nearest samples, the inner part of its ball, so that the balls overlap well. */
 const COVERED = 11;
 const MOST_LEVELS = 16;
@@ -33,6 +35,7 @@ export interface Cover {
   fade: number;
   balls: Tree;
   isGuarded: Address;
+  leanings: Address;
   /** Whether its sentinels lean on a first fit without them, instead of on the coarser levels. */
   isOwnGuide?: boolean;
   /** The balls' centres, with each one's mean normal and how widely its normals vary. */
@@ -61,7 +64,7 @@ export function describeCover(
     floatField(recipe.offset),
   ];
   const fitting = work.record(...given, members, balls.points, normals, leanings, isGuarded, guide);
-  return { fitting, guide, size, fade: recipe.fade, balls, isGuarded, centres: { tree: centres, normals } };
+  return { fitting, guide, size, fade: recipe.fade, balls, isGuarded, leanings, centres: { tree: centres, normals } };
 }
 
 /**
@@ -72,7 +75,7 @@ export async function coverLevels(home: Workspace, work: Workspace, graph: Graph
   const covers: Cover[] = [];
   let samples: Samples = graph;
   for (let isTop = false; !isTop && covers.length < MOST_LEVELS; ) {
-    const recipe = covers.length === 0 ? FINE : COARSE;
+    const recipe = covers.length === 0 ? FINE : isGuided ? COARSE : UNGUIDED;
     const covered = Math.min(COVERED, samples.tree.count >> 1);
     const chosen = await spreadSubset(work.toward(0.15), samples.tree, Uint8Array.of(covered), 31);
     const centres = await subtree(work, samples.tree, chosen);

@@ -14,7 +14,7 @@ import type { Workspace } from "./workspace.ts";
 
 /** Half the width of the widest gap that is filled, in reaches: by default, and at least, since random points leave such gaps. */
 const AUTOMATIC_GAP = 2;
-const NARROWEST_GAP = 1.2;
+const NARROWEST_GAP = 1.1;
 /** The store with its headroom, the welded mesh, and the tables beside them. */
 const BYTES_PER_TRIANGLE = 1.6 * STORE_BYTES_PER_TRIANGLE + 24 + 24;
 
@@ -46,9 +46,7 @@ export async function extractMesh(
   const marched = await marchField(work, field, { sizes, offset: options.offset / scale, limit });
   if (field.hasHoles && options.offset === 0) fairHoles(work, marched);
   const whole = isOpen ? await trimRim(work, field, marched) : marched.mesh;
-  if (whole.triangleCount === 0) {
-    throw new InputError(`No surface is left with ${options.offset === 0 ? "a cell this large" : "this offset"}.`);
-  }
+  if (whole.triangleCount === 0) throw new InputError(whyEmpty(options));
   const isTidied = options.strays === "remove";
   const { mesh: kept, specks } = isTidied ? await removeSpecks(work, field, whole) : { mesh: whole, specks: 0 };
   const { mesh, tunnels } =
@@ -60,6 +58,12 @@ export async function extractMesh(
     specks,
     tunnels,
   };
+}
+
+function whyEmpty({ offset, cell }: Options): string {
+  if (offset !== 0) return "No surface is left with this offset.";
+  if (cell !== "auto") return "No surface is left with a cell this large.";
+  return "The points describe no surface: they lie along curves, or too far apart.";
 }
 
 function refuseOversize(work: Workspace, sizes: CellSizes, scale: number): void {

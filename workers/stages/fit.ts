@@ -1,4 +1,4 @@
-import { automaticCell, type CellPolicy } from "../../src/implicit/cell-sizes.ts";
+import { type CellPolicy, leafDetails } from "../../src/implicit/details.ts";
 import type { Options } from "../../src/options.ts";
 import type { Address } from "../../src/simd/heap.ts";
 import type { ModelChoice } from "../model-task.ts";
@@ -7,7 +7,7 @@ import { describeField } from "./field.ts";
 import { chooseModel, fitWithModel, isBuiltIn, type LevelFit } from "./fit-models.ts";
 import { withHoles } from "./holes.ts";
 import type { Orientation } from "./orient.ts";
-import { LEAF, type Tree } from "./tree.ts";
+import type { Tree } from "./tree.ts";
 import { sumDipoles } from "./winding.ts";
 import { HEAVY, type Workspace } from "./workspace.ts";
 
@@ -82,12 +82,10 @@ export async function fitLevels(
         : await fitCubics(work, cover, starts);
       fits.levels.unshift({ balls, starts, terms: fit.terms, length: fit.length, fade });
       if (!isFinest) continue;
-      fits.details = leafDetails(
-        work.floats(balls.points, 4 * balls.count),
-        work.floats(cover.centres.normals, 4 * balls.count),
-        size,
-        policy,
+      const [places, normals, leanings] = [balls.points, cover.centres.normals, cover.leanings].map((vectors) =>
+        work.floats(vectors, 4 * balls.count),
       );
+      fits.details = leafDetails({ balls: places, normals, leanings, size }, policy);
       fits.centres = fit.centres;
       fits.regularised = fit.regularised;
     }
@@ -106,22 +104,4 @@ async function fitCubics(
   const terms = work.allocate(16 * length);
   await work.each("solveBalls", count, isOwnGuide ? 4 : HEAVY, fitting, starts, terms);
   return { terms, length, centres: length - count, regularised: 0 };
-}
-
-function leafDetails(balls: Float32Array, normals: Float32Array, size: number, policy: CellPolicy): Float32Array {
-  const count = balls.length / 4;
-  const details = new Float32Array(2 * Math.ceil(count / LEAF));
-  for (let first = 0; first < count; first += LEAF) {
-    const end = Math.min(first + LEAF, count);
-    let [inverseRadii, turns] = [0, 0];
-    for (let ball = first; ball < end; ball++) {
-      inverseRadii += 1 / balls[4 * ball + 3];
-      turns += normals[4 * ball + 3] ** 2;
-    }
-    const radius = (end - first) / inverseRadii;
-    const spacing = radius * Math.sqrt(Math.PI / size);
-    details[(2 * first) / LEAF] = spacing;
-    details[(2 * first) / LEAF + 1] = automaticCell(spacing, Math.sqrt((2 * turns) / (end - first)) / radius, policy);
-  }
-  return details;
 }

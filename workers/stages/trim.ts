@@ -29,11 +29,16 @@ export async function trimRim(
   await work.each("measureDepths", mesh.vertexCount, MEDIUM, mesh.record, tree.record, distances);
   freeTree(work, tree);
   work.free(balls);
-  // Smoothing the depths fills the bays between points, then rounds the cusps. Vertices astray keep theirs, so they are always cut.
-  const { rings, loose } = findRings(work, mesh, distances, -0.499, 0.999);
-  work.kernels.relax(rings, loose, distances, 1, 6, 1);
-  work.kernels.relax(rings, loose, distances, 1, 3, 0);
-  work.free(rings);
+  // Smoothing the depths fills the bays between points, and then rounds the cusps. Vertices astray keep theirs, so they
+  // are always cut, and so do those well inside for the rounding, so that no narrow strip is worn away.
+  for (const [low, passes, onlyDown] of [
+    [-0.499, 6, 1],
+    [-0.15, 3, 0],
+  ]) {
+    const { rings, loose } = findRings(work, mesh, distances, low, 0.999);
+    work.kernels.relax(rings, loose, distances, 1, passes, onlyDown);
+    work.free(rings);
+  }
   return clip(work, mesh, distances);
 }
 

@@ -1,0 +1,27 @@
+import { expect, test } from "vitest";
+import { ball, bare, box, draw } from "../support/clouds.ts";
+import { reconstruct } from "../support/engine.ts";
+import { checkMesh, describeMesh } from "../support/mesh-invariants.ts";
+
+test("pinholes in the knife edge of a noisy lens are closed and counted", async () => {
+  const lens = ({ point: [x, y, z] }, at) => ({ point: [x, y, 0.1 * z * Math.abs(z) + 0.008 * Math.sin(at * at)] });
+  const cloud = bare(draw(ball(), 6000).map(lens));
+  const [kept, tidied] = [
+    await reconstruct(cloud, { surface: "closed", strays: "keep" }),
+    await reconstruct(cloud, { surface: "closed" }),
+  ];
+  expect(describeMesh(kept.mesh).euler).toBeLessThan(0);
+  expect(tidied.report.tunnels).toBeGreaterThan(0);
+  checkMesh(tidied.mesh, { closed: true, parts: 1, euler: 2 });
+});
+
+test("a true hole three spacings wide stays", async () => {
+  const wall = (random) => {
+    const turn = 2 * Math.PI * random();
+    return { point: [0.04 * Math.cos(turn), 0.04 * Math.sin(turn), 0.2 * random() - 0.1] };
+  };
+  const plate = draw(box([1, 1, 0.1]), 16_000, { keep: ([x, y]) => Math.hypot(x, y) > 0.04 });
+  const { mesh, report } = await reconstruct(bare([...plate, ...draw(wall, 85)]));
+  checkMesh(mesh, { closed: true, parts: 1, euler: 0 });
+  expect(report.tunnels).toBe(0);
+});
