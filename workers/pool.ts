@@ -27,7 +27,7 @@ export interface RunPlan {
   onFraction?: (fraction: number) => void;
 }
 
-export const MOST_THREADS = 64;
+const MOST_THREADS = 64;
 const BREATH_MILLISECONDS = 40;
 /** A straggler usually ends within this time, which is less than it takes to sleep and be woken by a message. */
 const SPIN_MILLISECONDS = 1;

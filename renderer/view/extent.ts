@@ -37,7 +37,7 @@ export function extentOf(sample: Vector3[]): Extent {
 }
 
 /** A rough distance between neighbours among `count` points on a surface, from the area that 8 sampled ones cover. */
-export function roughSpacing(sample: Vector3[], count: number): number {
+function roughSpacing(sample: Vector3[], count: number): number {
   const neighbours = 8;
   const radii = Array.from(spreadIndices(sample.length, 64), (index) => {
     const [x, y, z] = sample[index];

@@ -9,7 +9,7 @@ import {
 } from "three";
 import { glslColor, INSIDE, material, OUTSIDE } from "./shading.ts";
 
-export const LAYER_COLORS = { normals: "#2fc98f", subdomains: "#a78bfa", strays: "#ff4d6a" };
+const LAYER_COLORS = { normals: "#2fc98f", subdomains: "#a78bfa", strays: "#ff4d6a" };
 
 const normalMaterial = material({
   vertexShader: /* glsl */ `

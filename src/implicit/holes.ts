@@ -39,9 +39,10 @@ export function groupRims(rims: Float32Array, nearest: Int32Array, links: number
 /** Each level's balls are about this many times as wide as the last one's. */
 const GROWTH = 2.4;
 
+/** A level's balls count as small beside a hole's ball that is this many times as wide. */
 const BALLS_ACROSS = 10;
 
-/** The coarsest level whose balls are still small beside the hole. Those up to it ease the rim into the hole's own fit. */
+/** The coarsest level whose balls are still small beside the hole. Those up to it, at least two, ease the rim into the hole's own fit. */
 export function levelBefore({ ball, fineRadius }: Hole): number {
   return Math.max(Math.floor(Math.log(ball[3] / (BALLS_ACROSS * fineRadius)) / Math.log(GROWTH)), 1);
 }

@@ -6,7 +6,7 @@ import { InputError } from "../errors.ts";
 import { type ByteSource, viewOf } from "../formats/source.ts";
 import type { ArchiveArray } from "./archive.ts";
 
-export const FORMAT_VERSION = 1;
+const FORMAT_VERSION = 1;
 
 const SIGNATURE = [0x89, 0x5a, 0x53, 0x45, 0x54, 0x0d, 0x0a, 0x1a];
 /** Signature, version, header length, header checksum, and the checksum of those four. */

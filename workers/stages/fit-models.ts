@@ -6,7 +6,7 @@ import type { Address } from "../../src/simd/heap.ts";
 import { installModel, localData, type ModelChoice, type Subdomains } from "../model-task.ts";
 import type { Workspace } from "./workspace.ts";
 
-export interface LevelFit {
+interface LevelFit {
   terms: Address;
   /** In 16-byte units. */
   length: number;
@@ -25,7 +25,7 @@ export function chooseModel(work: Workspace, subdomains: Subdomains, count: numb
   return { method, kernel, shape: chooseShape(method, kernel, sample) };
 }
 
-/** Fits a level with a model from the toolbox, and packs the results as the built-in ones are packed. */
+/** Fits a level with another method or kernel, and packs the results as the built-in ones are packed. */
 export async function fitWithModel(
   work: Workspace,
   subdomains: Subdomains,

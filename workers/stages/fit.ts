@@ -4,7 +4,7 @@ import type { Address } from "../../src/simd/heap.ts";
 import type { ModelChoice } from "../model-task.ts";
 import { type Cover, coverLevels } from "./cover.ts";
 import { describeField } from "./field.ts";
-import { chooseModel, fitWithModel, isBuiltIn, type LevelFit } from "./fit-models.ts";
+import { chooseModel, fitWithModel, isBuiltIn } from "./fit-models.ts";
 import { withHoles } from "./holes.ts";
 import type { Orientation } from "./orient.ts";
 import type { Tree } from "./tree.ts";
@@ -31,6 +31,7 @@ export interface Fits {
   hasHoles: boolean;
 }
 
+/** Covers the points with levels of balls, and fits each ball. What the field keeps is allocated in `work`. */
 export async function fitLevels(
   work: Workspace,
   orientation: Orientation,
@@ -38,70 +39,73 @@ export async function fitLevels(
   scale: number,
   policy: CellPolicy,
 ): Promise<Fits> {
-  const fits: Fits = {
-    levels: [],
-    details: new Float32Array(),
-    model: undefined,
-    centres: 0,
-    regularised: 0,
-    hasHoles: false,
-  };
-  const { winding, isClosed, outside } = orientation;
+  const { winding, isClosed } = orientation;
   const scratch = work.fork();
   try {
     const plain = await coverLevels(work, scratch, winding.graph, isClosed);
     if (isClosed) await sumDipoles(work, winding);
-    const covers = isClosed ? await withHoles(work, scratch, plain, orientation) : plain;
-    fits.hasHoles = covers.length > plain.length;
+    const [finest, ...coarser] = isClosed ? await withHoles(work, scratch, plain, orientation) : plain;
+    const hasHoles = coarser.length >= plain.length;
     // With no hole to span, the first coarse level only ever fills gaps between points, and its sentinels buy nothing.
-    if (!fits.hasHoles && plain.length > 3) work.view(Uint8Array, plain[1].isGuarded, plain[1].balls.count).fill(0);
+    if (!hasHoles && plain.length > 3) work.view(Uint8Array, plain[1].isGuarded, plain[1].balls.count).fill(0);
+
     // Coarsest first, since each level's sentinels lean on those above it.
-    for (const cover of covers.toReversed()) {
-      const { fitting, guide, size, balls, fade } = cover;
-      const isFinest = cover === covers[0];
-      const starts = work.allocate(4 * balls.count + 4);
-      const guiding = [...fits.levels];
-      if (cover.isOwnGuide) {
-        guiding.unshift({ balls, starts: scratch.allocate(4 * balls.count + 4), fade, terms: 0, length: 0 });
-        guiding[0].terms = (await fitCubics(scratch, cover, guiding[0].starts)).terms;
-        work.view(Uint8Array, cover.isGuarded, balls.count).fill(1);
-      }
-      if (guide)
-        work
-          .integers(guide, 3)
-          .set([
-            winding.record,
-            describeField(scratch, { levels: guiding, model: undefined, outside, winding: 0 }),
-            Number(cover.isOwnGuide ?? false),
-          ]);
-      const subdomains = { fitting, size, balls: balls.points, tolerance: options.tolerance / scale };
-      if (isFinest && !isBuiltIn(options)) fits.model = chooseModel(work, subdomains, balls.count, options);
-      work.toward(isFinest ? 1 : 0.4 + Math.min(balls.count / covers[0].balls.count, 0.2));
-      const fit = fits.model
-        ? await fitWithModel(work, subdomains, balls.count, fits.model, starts)
-        : await fitCubics(work, cover, starts);
-      fits.levels.unshift({ balls, starts, terms: fit.terms, length: fit.length, fade });
-      if (!isFinest) continue;
-      const [places, normals, leanings] = [balls.points, cover.centres.normals, cover.leanings].map((vectors) =>
-        work.floats(vectors, 4 * balls.count),
-      );
-      fits.details = leafDetails({ balls: places, normals, leanings, size }, policy);
-      fits.centres = fit.centres;
-      fits.regularised = fit.regularised;
+    const levels: Level[] = [];
+    for (const cover of coarser.toReversed()) {
+      await guideSentinels(scratch, cover, levels, orientation);
+      levels.unshift(await fitCubics(work.toward(0.4 + Math.min(cover.balls.count / finest.balls.count, 0.2)), cover));
     }
-    return fits;
+    await guideSentinels(scratch, finest, levels, orientation);
+    const { level, ...outcome } = await fitFinest(work.toward(1), finest, options, scale);
+    return { ...outcome, levels: [level, ...levels], hasHoles, details: detailsOf(work, finest, policy) };
   } finally {
     scratch.release();
   }
 }
 
-async function fitCubics(
+/** Tells a level's sentinels which field to take their values from. */
+async function guideSentinels(
   work: Workspace,
-  { fitting, balls: { count }, isOwnGuide }: Cover,
-  starts: Address,
-): Promise<LevelFit> {
-  const length = work.kernels.placeTerms(fitting, count, starts);
+  cover: Cover,
+  coarser: Level[],
+  { winding, outside }: Orientation,
+): Promise<void> {
+  if (!cover.guide) return;
+  const own = cover.isOwnGuide ? [await fitCubics(work, cover)] : [];
+  if (cover.isOwnGuide) work.view(Uint8Array, cover.isGuarded, cover.balls.count).fill(1);
+  const field = describeField(work, { levels: [...own, ...coarser], model: undefined, outside, winding: 0 });
+  work.integers(cover.guide, 3).set([winding.record, field, own.length]);
+}
+
+async function fitFinest(
+  work: Workspace,
+  cover: Cover,
+  options: Options,
+  scale: number,
+): Promise<{ level: Level } & Pick<Fits, "model" | "centres" | "regularised">> {
+  const { fitting, size, balls, fade } = cover;
+  if (isBuiltIn(options)) {
+    const level = await fitCubics(work, cover);
+    return { level, model: undefined, centres: level.length - balls.count, regularised: 0 };
+  }
+  const subdomains = { fitting, size, balls: balls.points, tolerance: options.tolerance / scale };
+  const model = chooseModel(work, subdomains, balls.count, options);
+  const starts = work.allocate(4 * balls.count + 4);
+  const { terms, length, ...counts } = await fitWithModel(work, subdomains, balls.count, model, starts);
+  return { level: { balls, starts, terms, length, fade }, model, ...counts };
+}
+
+async function fitCubics(work: Workspace, { fitting, balls, fade, isOwnGuide }: Cover): Promise<Level> {
+  const starts = work.allocate(4 * balls.count + 4);
+  const length = work.kernels.placeTerms(fitting, balls.count, starts);
   const terms = work.allocate(16 * length);
-  await work.each("solveBalls", count, isOwnGuide ? 4 : HEAVY, fitting, starts, terms);
-  return { terms, length, centres: length - count, regularised: 0 };
+  await work.each("solveBalls", balls.count, isOwnGuide ? 4 : HEAVY, fitting, starts, terms);
+  return { balls, starts, terms, length, fade };
+}
+
+function detailsOf(work: Workspace, cover: Cover, policy: CellPolicy): Float32Array {
+  const [balls, normals, leanings] = [cover.balls.points, cover.centres.normals, cover.leanings].map((vectors) =>
+    work.floats(vectors, 4 * cover.balls.count),
+  );
+  return leafDetails({ balls, normals, leanings, size: cover.size }, policy);
 }

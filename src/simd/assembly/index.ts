@@ -1,8 +1,9 @@
 // The kernels that TypeScript calls. One that starts with `start` and `end` handles that range and can run on the pool.
 
 export { averageNeighbors } from "./cloud/average";
-export { assignSheets, combineBands, measureBands, settleSeeds, spreadEnergies } from "./cloud/denoise";
+export { combineBands, measureBands, spreadEnergies } from "./cloud/denoise";
 export { carryNeighborhoods, findNeighborhoods, markNearDuplicates } from "./cloud/neighborhoods";
+export { assignSheets, settleSeeds } from "./cloud/seeds";
 export { joinSparse, markHaze, markHovering, markMisfits, voteOnHaze } from "./cloud/strays";
 export { climbLadders, judgeRegions, ladderBytes } from "./cloud/survey";
 export { samplePlaces } from "./implicit/field";

@@ -9,7 +9,7 @@ import { fitPlane, narrowVariance, normalVariance, planeNormal, wideVariance } f
 export const LINKS = 10;
 
 export const KEPT: u8 = 0;
-export const DUPLICATE: u8 = 1;
+const DUPLICATE: u8 = 1;
 export const STRAY: u8 = 2;
 
 @unmanaged

@@ -40,8 +40,8 @@ export function fitPlane(points: Vectors, indices: Integers, count: i32): void {
   planeFromMoments(origin, f32(count), sum, squares, products);
 }
 
-/** From weighted sums of offsets from `origin`: of (x, y, z), of (xx, yy, zz) and of (xy, yz, zx). */
-export function planeFromMoments(origin: v128, weight: f32, sum: v128, squares: v128, products: v128): void {
+/** From sums of offsets from `origin`: of (x, y, z), of (xx, yy, zz) and of (xy, yz, zx). */
+function planeFromMoments(origin: v128, weight: f32, sum: v128, squares: v128, products: v128): void {
   const mean = scaled(sum, 1 / weight);
   planeCentre = plus(origin, mean);
   const variances = minus(scaled(squares, 1 / weight), times(mean, mean));

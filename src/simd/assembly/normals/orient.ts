@@ -5,7 +5,7 @@ import { Doubles, Floats, Integers, reserve, Span, Vectors } from "../memory";
 import { dot, minus, spareOf, squaredDistance, xOf, yOf, zOf } from "../vector";
 import { borderAt, Merging, mergeClusters, signedRoot } from "./merge";
 
-export const ORIENT_CHUNK = 2048;
+const ORIENT_CHUNK = 2048;
 
 @unmanaged
 export class Orienting {

@@ -22,7 +22,6 @@ import {
 import { boxIndex, LEAF, Tree } from "./tree";
 
 export const MOST_FOUND = 8192;
-export const MOST_NEAREST = 48;
 const MOST_LEAVES = 256;
 /** Leaves are remembered beyond a query's reach by the radius that holds this many points. */
 const MARGIN_POINTS: f32 = 80;
@@ -237,7 +236,7 @@ function keepClosest(query: v128, limit: f32, most: i32): i32 {
   return kept;
 }
 
-/** Finds up to MOST_NEAREST nearest points. Distances within 2e-5 of each other count as ties, in tree order. */
+/** Finds up to 48 nearest points. Distances within 2e-5 of each other count as ties, in tree order. */
 export function nearest(query: v128, wanted: i32): i32 {
   const count = gather(query, wanted, 2 * wanted + 12);
   const sorted = keys;
