@@ -51,7 +51,7 @@ export function chooseCellSizes({ details, points, extent, cell, coarseness }: C
   return {
     unit: typical * 2 ** lowest,
     typical,
-    levels: Uint8Array.from(steps, (step) => step - lowest),
+    levels: new Uint8Array(steps.map((step) => step - lowest)),
     widest: cell === undefined ? 5 : Number.POSITIVE_INFINITY,
     triangles: (TRIANGLES_PER_FACE * faces * points) / leaves,
   };

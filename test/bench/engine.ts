@@ -16,7 +16,12 @@ const CASES = {
   "1M, normals": { points: 1e6, normals: true, depth: 10 },
   "1M": { points: 1e6, depth: 10 },
   "1M, one thread": { points: 1e6, threads: 1 },
-  ...(flags.large && { "10M": { points: 1e7 }, "10M, noisy": { points: 1e7, noise: 1e-4 }, "20M": { points: 2e7 } }),
+  ...(flags.large && {
+    "10M": { points: 1e7 },
+    "10M, one thread": { points: 1e7, threads: 1 },
+    "10M, noisy": { points: 1e7, noise: 1e-4 },
+    "20M": { points: 2e7 },
+  }),
 };
 
 const REPORT_MEMORY = "data:text/javascript,process.on('exit',()=>console.error(process.resourceUsage().maxRSS))";

@@ -39,31 +39,21 @@ export async function clusterNormals(work: Workspace, graph: Graph, trusted: Add
   const [borders, spare] = [work.allocate(16 * total), work.allocate(16 * total)];
   await work.each("findBorders", points, CHUNK, record, places, borders);
 
-  const [parents, sizes, choices, strengths] = [0, 1, 2, 3].map(() => work.zeroed(4 * count));
-  const forest = work.integers(parents, count);
-  for (let cluster = 0; cluster < count; cluster++) forest[cluster] = 2 * cluster;
+  const arrays = Array.from({ length: 7 }, () => work.zeroed(4 * count));
+  const [parents, sizes, choices, strengths, regionEntries, partEntries, roots] = arrays;
   kernels.countMembers(points, labels, sizes);
   const merging = work.record(count, total, parents, sizes, choices, strengths, borders, spare);
-  kernels.poolBorders(merging);
+  kernels.startMerging(merging);
   for (const threshold of SURE_STEPS) kernels.mergeClusters(merging, threshold);
-  const regions = numberRoots(forest);
+  const regions = kernels.numberRoots(merging, regionEntries, roots);
+  const regionRoots = work.integers(roots, regions).slice();
   for (const threshold of DOUBTFUL_STEPS) kernels.mergeClusters(merging, threshold);
-  const parts = numberRoots(forest);
-  const joins = Int32Array.from(regions.roots, (root) => parts.entries[root]);
-  work.free(places, borders, spare, parents, sizes, choices, strengths, merging);
-  const clusters = { record, labels: work.integers(labels, points), count, joins, parts: parts.roots.length };
-  return relabel(work, clusters, regions.entries, regions.roots.length);
-}
-
-/** Numbers the roots of a flattened forest. Each entry is twice its root's number, plus its flip. */
-function numberRoots(forest: Int32Array): { entries: Int32Array; roots: number[] } {
-  const entries = new Int32Array(forest.length);
-  const roots: number[] = [];
-  for (let cluster = 0; cluster < forest.length; cluster++) {
-    const root = forest[cluster] >> 1;
-    entries[cluster] = root === cluster ? 2 * (roots.push(cluster) - 1) : entries[root] ^ (forest[cluster] & 1);
-  }
-  return { entries, roots };
+  const parts = kernels.numberRoots(merging, partEntries, roots);
+  const partOf = work.integers(partEntries, count);
+  const joins = regionRoots.map((root) => partOf[root]);
+  await work.each("relabel", points, LIGHT, record, regionEntries);
+  work.free(places, borders, spare, merging, ...arrays);
+  return { record, labels: work.integers(labels, points), count: regions, joins, parts };
 }
 
 /** Moves each label's points to the label `entries[label] >> 1`, and flips their normals where that entry is odd. */

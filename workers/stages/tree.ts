@@ -99,7 +99,16 @@ const CHOSEN = 1;
 /** An evenly spread subset, each of which stands for its `sizes[point >> shift]` nearest points. */
 export async function spreadSubset(work: Workspace, tree: Tree, sizes: Uint8Array, shift: number): Promise<Selection> {
   const [marks, table] = [work.zeroed(tree.count), work.copyOf(sizes)];
-  await work.each("coverPoints", tree.count, SUBTREE, tree.record, table, shift, marks);
+  // Points on the seams between chunks are left to one thread, so the chunks are few.
+  await work.each(
+    "coverPoints",
+    tree.count,
+    Math.max(SUBTREE, Math.ceil(tree.count / 24)),
+    tree.record,
+    table,
+    shift,
+    marks,
+  );
   work.kernels.coverPoints(0, tree.count, tree.record, table, shift, marks);
   const selection = selectMarked(work, marks, tree.count, CHOSEN);
   work.free(marks, table);

@@ -23,7 +23,7 @@ export { markSpecks, weighParts } from "./mesh/specks";
 export { cutTunnels } from "./mesh/tunnels";
 export { claimSeams, countOwned, countSeams, numberPieces, scaleTriples, writePieces } from "./mesh/weld";
 export { adoptNormals, auditNormals, copyThickness, faceScanners, flipNormals, gatherNormals } from "./normals/given";
-export { mergeClusters, poolBorders } from "./normals/merge";
+export { mergeClusters, numberRoots, startMerging } from "./normals/merge";
 export { clusterChunk, countMembers, findBorders, relabel, sumClusters, sumHints } from "./normals/orient";
 export { applyReviewed, markDoubtful, reviewNormals } from "./normals/review";
 export { sampleWinding, sumDipoles } from "./normals/winding";

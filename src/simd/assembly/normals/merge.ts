@@ -88,7 +88,7 @@ function offer(choices: Integers, strengths: Floats, cluster: i32, border: i32, 
 }
 
 /** Renames borders after their clusters' roots, drops inner ones and adds up those between the same two. */
-export function poolBorders(merging: Merging): void {
+function poolBorders(merging: Merging): void {
   const parents = merging.parents;
   const borders = merging.borders;
   const sorted = merging.spareBorders;
@@ -141,4 +141,21 @@ export function poolBorders(merging: Merging): void {
     }
   }
   merging.borderCount = pooled;
+}
+
+/** Makes each cluster its own root. */
+export function startMerging(merging: Merging): void {
+  for (let cluster = 0; cluster < merging.clusterCount; cluster++) merging.parents[cluster] = 2 * cluster;
+  poolBorders(merging);
+}
+
+/** Numbers the roots and lists them. Each cluster's entry is twice its root's number, plus its flip. */
+export function numberRoots(merging: Merging, entries: Integers, roots: Integers): i32 {
+  let count = 0;
+  for (let cluster = 0; cluster < merging.clusterCount; cluster++) {
+    const parent = merging.parents[cluster];
+    if (parent >> 1 === cluster) roots[count] = cluster;
+    entries[cluster] = parent >> 1 === cluster ? 2 * count++ : entries[parent >> 1] ^ (parent & 1);
+  }
+  return count;
 }
