@@ -16,7 +16,6 @@ async function reconstructed(sample: string, width: number, height: number, devi
   page.setDefaultTimeout(180_000);
   await page.goto(server.url);
   await page.getByRole("button", { name: sample }).click();
-  if (sample === "vase") await page.getByRole("radio", { name: "Open" }).check();
   await page.getByRole("button", { name: "Reconstruct" }).click();
   await page.getByRole("region", { name: "Report" }).waitFor();
   await page.mouse.move(0, 0);
