@@ -74,10 +74,17 @@ export function planResampling(
     const level = override ?? (isHidden ? Math.max(noises[region], noise) : noises[region]);
     const spacing = isLost ? Math.min(spacings[region], usualSpacing) : spacings[region];
     const sheet = isLost ? usualSheet : sheets[region];
-    const size = Math.max(17 * (level / spacing), sheet > SMALLEST_FIT ? sheet / 4 : 0);
+    const { size, fitSize } = seedSizes(level / spacing, sheet);
     sizes[region] = Math.max(size < 2 ? 1 : Math.min(Math.round(size), 48), least);
-    const fitSize = Math.min(Math.max(SMALLEST_FIT, sheet, 60 * (level / spacing)), 600);
     regions.set([level, spacing, fitSize, sizes[region]], 4 * region);
   }
   return { ...plan, resampling: { regions, sizes } };
+}
+
+/** How many points a seed covers and its smallest fit takes, from the noise in spacings and the size of a sheet. */
+function seedSizes(ratio: number, sheet: number): { size: number; fitSize: number } {
+  const forNoise = Math.min(17 * ratio, 8 + 4 * ratio);
+  // Under heavy noise the fit stays small, to keep thin parts apart. Otherwise a large sheet means scan lines to bridge.
+  const [forSheet, sheetFit] = ratio > 0.6 ? [sheet / 8, 0.7 * sheet] : [sheet > SMALLEST_FIT ? sheet / 4 : 0, sheet];
+  return { size: Math.max(forNoise, forSheet), fitSize: Math.min(Math.max(SMALLEST_FIT, sheetFit, 60 * ratio), 600) };
 }

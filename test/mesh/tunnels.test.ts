@@ -1,18 +1,19 @@
 import { expect, test } from "vitest";
-import { ball, bare, box, draw } from "../support/clouds.ts";
+import { bare, box, draw, tapered } from "../support/clouds.ts";
 import { reconstruct } from "../support/engine.ts";
 import { checkMesh, describeMesh } from "../support/mesh-invariants.ts";
 
-test("pinholes in the knife edge of a noisy lens are closed and counted", async () => {
-  const lens = ({ point: [x, y, z] }, at) => ({ point: [x, y, 0.1 * z * Math.abs(z) + 0.008 * Math.sin(at * at)] });
-  const cloud = bare(draw(ball(), 6000).map(lens));
+test("pinholes in the knife edge of a lens are closed and counted", async () => {
+  const { positions } = tapered((x, y) => 0.1 * (1 - x * x - y * y), 6000);
+  const normals = Float32Array.from(positions, (value, at) => (at % 3 === 2 ? Math.sign(value) : 0.2 * value));
   const [kept, tidied] = [
-    await reconstruct(cloud, { surface: "closed", strays: "keep" }),
-    await reconstruct(cloud, { surface: "closed" }),
+    await reconstruct({ positions, normals }, { normals: "keep", strays: "keep" }),
+    await reconstruct({ positions, normals }, { normals: "keep" }),
   ];
   expect(describeMesh(kept.mesh).euler).toBeLessThan(0);
   expect(tidied.report.tunnels).toBeGreaterThan(0);
   checkMesh(tidied.mesh, { closed: true, parts: 1, euler: 2 });
+  expect(tidied.report.volume).toBeCloseTo(0.1 * Math.PI, 2);
 });
 
 test("a true hole three spacings wide stays", async () => {

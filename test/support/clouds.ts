@@ -64,3 +64,14 @@ export const withNormals = (samples) => ({
   ...bare(samples),
   normals: Float32Array.from(samples.flatMap(({ normal }) => normal)),
 });
+
+/** A solid over the unit disc, `half(x, y)` thick on either side of it. */
+export function tapered(half, count, { noise = 0, seed = 1 } = {}) {
+  const random = seeded(seed);
+  const samples = Array.from({ length: count }, (_, index) => {
+    const [radius, turn] = [Math.sqrt(random()), 2 * Math.PI * random()];
+    const [x, y] = [radius * Math.cos(turn), radius * Math.sin(turn)];
+    return { point: [x, y, (index % 2 ? 1 : -1) * half(x, y)].map((value) => value + noise * gaussian(random)) };
+  });
+  return bare(samples);
+}

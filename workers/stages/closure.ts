@@ -15,15 +15,15 @@ const LONGEST_RIMS = 14;
 export async function measureClosure(
   work: Workspace,
   winding: Winding,
-): Promise<{ looksClosed: boolean; isInward: boolean }> {
+): Promise<{ looksClosed: boolean; isTight: boolean; isInward: boolean }> {
   const { tree, reaches } = winding.graph;
   const sample = sampleByArea(work.floats(reaches, tree.count), 400);
   const isInward = quantile(await windingAt(work, winding, sample, 0), 0.5) < 0;
   const outside = await windingAt(work, winding, sample, isInward ? -2 : 2);
   const leaks = outside.map((value) => Math.abs(value - Math.round(value)));
   const isTight = quantile(leaks, 0.9) < TIGHT;
-  if (!isTight && quantile(leaks, 0.5) > LOOSE) return { looksClosed: false, isInward };
+  if (!isTight && quantile(leaks, 0.5) > LOOSE) return { looksClosed: false, isTight, isInward };
   const probes = sampleByArea(work.floats(reaches, tree.count), Math.ceil((isTight ? 4 : 16) * Math.sqrt(tree.count)));
   const rims = await measureRims(work, winding, probes, isInward ? -1 : 1);
-  return { looksClosed: rims.length < LONGEST_RIMS && (isTight || rims.flared < MOST_FLARED), isInward };
+  return { looksClosed: rims.length < LONGEST_RIMS && (isTight || rims.flared < MOST_FLARED), isTight, isInward };
 }

@@ -24,6 +24,12 @@ export function fitReport(
   const warnings: string[] = [];
   if (used > MOST_FITTED)
     warnings.push(`To fit in memory, the cloud was thinned evenly to ${graph.tree.count.toLocaleString("en")} points.`);
+  if (orientation.thickened > 0) {
+    const percent = Number(((100 * orientation.thickened) / graph.tree.count).toPrecision(2));
+    warnings.push(
+      `${percent}% of the points lie where the solid is too thin to tell its sides apart. It was thickened there.`,
+    );
+  }
   if (fits.regularised > 0)
     warnings.push(`${fits.regularised} subdomains were ill-conditioned and have been regularised.`);
   return {

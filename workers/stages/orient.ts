@@ -10,6 +10,7 @@ import { measureClosure } from "./closure.ts";
 import { type Clusters, clusterNormals, flipClusters, relabel } from "./cluster.ts";
 import type { Graph } from "./graph.ts";
 import { givenNormals, towardScanners } from "./hints.ts";
+import { mendTapers } from "./taper.ts";
 import { allocateWinding, reviewNormals, sumDipoles, type Winding, windingAt } from "./winding.ts";
 import { LIGHT, type Workspace } from "./workspace.ts";
 
@@ -19,6 +20,8 @@ export interface Orientation {
   /** The sign of empty space: 1, or −1 round a closed surface that faces inward, such as a room. */
   outside: number;
   winding: Winding;
+  /** How many of the graph's points were moved, to give a fin two sides. */
+  thickened: number;
 }
 
 export interface OrientRequest {
@@ -65,7 +68,10 @@ export async function orientNormals(work: Workspace, graph: Graph, request: Orie
     if (unguided.count > 1) await faceCavities(work, winding, unguided);
     await reviewNormals(work, winding);
   }
-  return { source, isClosed, outside: isClosed && isInward && staysInward ? -1 : 1, winding };
+  const mayMend = (source === "estimated" || source === "repaired") && !isKept && options.surface !== "open";
+  const thickened = mayMend ? await mendTapers(work, winding, isClosed) : undefined;
+  const outside = isClosed && isInward && staysInward ? -1 : 1;
+  return { source, isClosed: isClosed || thickened !== undefined, outside, winding, thickened: thickened ?? 0 };
 }
 
 function joinRegions(work: Workspace, regions: Clusters): Promise<Clusters> {

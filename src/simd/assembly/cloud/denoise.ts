@@ -193,6 +193,8 @@ export function combineBands(
   normals: Vectors,
 ): void {
   for (let seed = start; seed < end; seed++) {
+    // A fin that was rebuilt as a wall would collapse onto its points again.
+    if (spareOf(normals[seed]) < 0) continue;
     const gains = gainsFor(bands.energies[seed]);
     // A band is kept at least as fully as the finer ones.
     const raw: f32 = spareOf(regionOf(plan, seed)) > 1 ? 0 : xOf(gains);

@@ -3,7 +3,7 @@
 import { Graph, LINKS } from "../cloud/neighborhoods";
 import { Bytes, Floats, Integers, Vectors } from "../memory";
 import { dot, minus, normalized, spareOf, splat, withSpare } from "../vector";
-import { flipped } from "./orient";
+import { alignedWith, flipped } from "./orient";
 
 /** Below this thickness a neighbourhood is plainly one flat sheet. */
 const FLAT: f32 = 0.05;
@@ -77,9 +77,7 @@ export function adoptNormals(
     const isGiven = dot(given[point], given[point]) > 0;
     trusted[point] = u8(isGiven);
     if (!isGiven) continue;
-    normals[point] = signsOnly
-      ? flipped(normal, i32(dot(normal, given[point]) < 0))
-      : withSpare(given[point], spareOf(normal));
+    normals[point] = signsOnly ? alignedWith(normal, given[point]) : withSpare(given[point], spareOf(normal));
   }
 }
 

@@ -22,6 +22,11 @@ export function flipped(normal: v128, flip: i32): v128 {
   return v128.xor(normal, v128.and(i32x4.splat(flip << 31), i32x4(-1, -1, -1, 0)));
 }
 
+/** The normal, or its opposite if that is nearer to the guide. */
+export function alignedWith(normal: v128, guide: v128): v128 {
+  return flipped(normal, i32(dot(normal, guide) < 0));
+}
+
 /**
  * From −1 to 1. One normal is mirrored in the plane halfway between the points before it is compared (Xie et al. 2003),
  * which is exact on a sphere and gets sharp edges and the two sides of a thin wall right.

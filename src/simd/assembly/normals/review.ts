@@ -2,11 +2,11 @@
 
 import { areaOf, LINKS } from "../cloud/neighborhoods";
 import { Bytes, Integers, Vectors } from "../memory";
-import { dot, minus, mixed, normalized, plus, scaled, spareOf, splat, withSpare } from "../vector";
-import { flipped } from "./orient";
+import { minus, mixed, normalized, plus, scaled, spareOf, splat, withSpare } from "../vector";
+import { alignedWith } from "./orient";
 import { Winding, windingAt } from "./winding";
 
-const DOUBTFUL_THICKNESS: f32 = 0.12;
+export const DOUBTFUL_THICKNESS: f32 = 0.12;
 
 /** The winding number is softened over this share of the area that a point stands for. */
 const BLUR: f32 = 0.5;
@@ -38,7 +38,7 @@ export function reviewNormals(start: i32, end: i32, winding: Winding, list: Inte
       away = plus(away, normalized(minus(place, graph.tree.points[graph.links[point * LINKS + link]])));
     const lack: f32 = ON_SURFACE - spareOf(sample);
     const outward = normalized(minus(scaled(away, (1.5 * lack) / (f32(LINKS) * sqrt<f32>(blur))), plus(sample, own)));
-    const turned = flipped(normal, i32(dot(normal, outward) < 0));
+    const turned = alignedWith(normal, outward);
     reviewed[index] = withSpare(normalized(mixed(turned, outward, STEP)), spareOf(normal));
   }
 }

@@ -15,6 +15,8 @@ export class Winding {
 
 /** A node is opened within this many of its squared radii. */
 const OPENING: f32 = 2.5;
+/** The faces of a thin plate cancel in a node that holds both, so measurements that decide much open more nodes. */
+const FINE_OPENING: f32 = 10;
 
 /** Sums the nodes from `start` up to `end` at a depth from their points, or without `whole` from that depth up. */
 export function sumDipoles(start: i32, end: i32, winding: Winding, depth: i32, whole: bool): void {
@@ -60,13 +62,16 @@ function dipoleAt(offset: v128, moment: v128, blur: f32): v128 {
   return withSpare(minus(scaled(offset, 3 * value * inverseSquare), scaled(moment, inverseCube)), value);
 }
 
-function sampleNode(winding: Winding, first: i32, last: i32, place: v128, blur: f32): v128 {
+function sampleNode(winding: Winding, first: i32, last: i32, place: v128, blur: f32, opening: f32): v128 {
   const dipole = winding.dipoles.from(boxIndex(first, last));
   const offset = minus(dipole[0], place);
-  if (dot(offset, offset) > OPENING * spareOf(dipole[0])) return dipoleAt(offset, dipole[1], blur);
+  if (dot(offset, offset) > opening * spareOf(dipole[0])) return dipoleAt(offset, dipole[1], blur);
   if (last - first > 1) {
     const middle = (first + last) >> 1;
-    return plus(sampleNode(winding, first, middle, place, blur), sampleNode(winding, middle, last, place, blur));
+    return plus(
+      sampleNode(winding, first, middle, place, blur, opening),
+      sampleNode(winding, middle, last, place, blur, opening),
+    );
   }
   const graph = winding.graph;
   let sum = splat(0);
@@ -78,8 +83,8 @@ function sampleNode(winding: Winding, first: i32, last: i32, place: v128, blur: 
 }
 
 /** The gradient, with the winding number in the spare lane. `blur` is a squared length that softens near dipoles. */
-export function windingAt(winding: Winding, place: v128, blur: f32): v128 {
-  return scaled(sampleNode(winding, 0, winding.graph.tree.leaves, place, blur + 1e-18), 0.25 / Mathf.PI);
+export function windingAt(winding: Winding, place: v128, blur: f32, opening: f32 = OPENING): v128 {
+  return scaled(sampleNode(winding, 0, winding.graph.tree.leaves, place, blur + 1e-18, opening), 0.25 / Mathf.PI);
 }
 
 /** The winding number at some of the points, each moved along its normal by `lift` reaches. */
@@ -96,6 +101,6 @@ export function sampleWinding(
     const point = chosen[index];
     const reach = graph.reaches[point];
     const place = plus(graph.tree.points[point], scaled(graph.normals[point], lift * reach));
-    values[index] = spareOf(windingAt(winding, place, 0.25 * areaOf(reach)));
+    values[index] = spareOf(windingAt(winding, place, 0.25 * areaOf(reach), FINE_OPENING));
   }
 }
