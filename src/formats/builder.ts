@@ -18,7 +18,7 @@ export interface Reading {
 /** The value of a channel at full brightness, or "auto" to judge it from the largest value. */
 export type ColorScale = number | "auto";
 
-type Channels = Float32Array | Uint16Array | Uint8Array;
+type Channels = Float32Array | Uint8Array;
 
 /** Collects points in arrays that grow with what has really been read, never with what a header claims. */
 export class CloudBuilder {

@@ -23,6 +23,12 @@ describe("LAS", () => {
     expect(Object.keys((await read("a.las", las([{ steps: [0, 0, 0] }], 3))).cloud)).toEqual(["positions"]);
   });
 
+  test("dark colours count as 16-bit when a bright one comes much later", async () => {
+    const dark = Array(20_000).fill({ steps: [0, 0, 0], color: [128, 129, 255] });
+    const { cloud } = await read("a.las", las([...dark, { steps: [1, 1, 1], color: [65535, 257 * 9, 3] }], 2));
+    expect([...cloud.colors]).toEqual([...dark.flatMap(() => [0, 1, 1]), 255, 9, 0]);
+  });
+
   test("stops at an extended record, even one as long as two points", async () => {
     const file = concat([las(points, 6), Buffer.alloc(60, 7)]);
     file.set(concat([pack("BigInt64", [file.length - 60]), pack("Uint32", [1])]), 235);

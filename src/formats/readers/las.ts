@@ -1,6 +1,6 @@
 import { boundsOf } from "../../cloud/bounds.ts";
 import { InputError } from "../../errors.ts";
-import { CloudBuilder, type Reading } from "../builder.ts";
+import { CloudBuilder, type Reading, type Values } from "../builder.ts";
 import { Cursor } from "../cursor.ts";
 import { checkRoom, checkSurplus, eachBatch } from "../records.ts";
 import type { ByteSource } from "../source.ts";
@@ -14,7 +14,7 @@ export type RecordSink = (view: DataView, stride: number) => void;
 export async function readLas(source: ByteSource): Promise<Reading> {
   const header = await readLasHeader(source);
   const color = COLOR_OFFSETS[header.format] === undefined ? undefined : ([3, 4, 5] as [number, number, number]);
-  const builder = new CloudBuilder({ position: [0, 1, 2], color, class: 6 }, Uint16Array);
+  const builder = new CloudBuilder({ position: [0, 1, 2], color, class: 6 }, Uint8Array);
   const seen = { colorBits: 0, classBits: 0 };
   const sink: RecordSink = (view, stride) => addLasRecords(builder, header, view, stride, seen);
 
@@ -43,8 +43,7 @@ export async function readLas(source: ByteSource): Promise<Reading> {
   const { colorBits, classBits } = seen;
   if (colorBits === 0) builder.colors = undefined;
   if (classBits === 0) builder.classes = undefined;
-  // The standard asks for 16 bits a channel, but many writers store 8.
-  const cloud = builder.finish(colorBits > 255 ? 65535 : 255);
+  const cloud = builder.finish();
   if (leavesBounds(cloud.positions, header)) {
     warnings.push("Points lie outside the bounds that the header states. The file may be damaged.");
   }
@@ -61,28 +60,52 @@ function addLasRecords(
 ): void {
   const count = view.byteLength / stride;
   builder.reserve(count);
-  const { positions, colors, classes } = builder;
+  const { positions, classes, count: first } = builder;
   const [scaleX, scaleY, scaleZ] = header.scale;
   const [offsetX, offsetY, offsetZ] = header.offset;
-  const colorAt = COLOR_OFFSETS[header.format] ?? 0;
   // The older formats share the class's byte with three flags.
   const [classAt, classMask] = header.format < 6 ? [15, 31] : [16, 255];
-  let { colorBits, classBits } = seen;
-  for (let point = builder.count, at = 0; point < builder.count + count; point++, at += stride) {
+  let { classBits } = seen;
+  for (let point = first, at = 0; point < first + count; point++, at += stride) {
     positions[3 * point] = view.getInt32(at, true) * scaleX + offsetX;
     positions[3 * point + 1] = view.getInt32(at + 4, true) * scaleY + offsetY;
     positions[3 * point + 2] = view.getInt32(at + 8, true) * scaleZ + offsetZ;
     const kind = view.getUint8(at + classAt) & classMask;
     if (classes) classes[point] = kind;
     classBits |= kind;
-    for (let channel = 0; colors && channel < 3; channel++) {
-      const value = view.getUint16(at + colorAt + 2 * channel, true);
-      colors[3 * point + channel] = value;
-      colorBits |= value;
-    }
   }
+  seen.classBits = classBits;
   builder.count += count;
-  Object.assign(seen, { colorBits, classBits });
+
+  const [colors, colorAt] = [builder.colors, COLOR_OFFSETS[header.format]];
+  if (!colors || colorAt === undefined) return;
+  // The standard asks for 16 bits a channel, but many writers store 8. The first larger value shows which it is.
+  const target = colors.subarray(3 * first, 3 * builder.count);
+  const isWide = seen.colorBits > 255;
+  seen.colorBits |= copyColors(view, colorAt, stride, target, isWide);
+  if (isWide || seen.colorBits <= 255) return;
+  for (let index = 0; index < 3 * first; index++) colors[index] = narrowed(colors[index]);
+  copyColors(view, colorAt, stride, target, true);
+}
+
+/** A 16-bit channel as the nearest 8-bit one. */
+function narrowed(value: number): number {
+  return (255 * value + 32895) >> 16;
+}
+
+/** Returns every bit that is set in any channel. */
+function copyColors(view: DataView, offset: number, stride: number, target: Values, isWide: boolean): number {
+  let bits = 0;
+  for (let to = 0, at = offset, end = target.length; to < end; to += 3, at += stride) {
+    const red = view.getUint16(at, true);
+    const green = view.getUint16(at + 2, true);
+    const blue = view.getUint16(at + 4, true);
+    target[to] = isWide ? narrowed(red) : red;
+    target[to + 1] = isWide ? narrowed(green) : green;
+    target[to + 2] = isWide ? narrowed(blue) : blue;
+    bits |= red | green | blue;
+  }
+  return bits;
 }
 
 /** LAS and LAZ have no checksum, so the bounds are the only sign of damage. A sample is enough to find a ruined chunk. */
