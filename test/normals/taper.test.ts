@@ -42,8 +42,11 @@ test("a mended solid is the same on any number of threads", async () => {
   expect(second.mesh).toEqual(first.mesh);
 });
 
-test("a thin plate is closed, and is not thickened", async () => {
-  const { report } = await reconstruct(bare(draw(box([1, 0.4, 0.01]), 60_000)));
+test.each([
+  [[1, 0.4, 0.01], 60_000],
+  [[1, 0.3, 0.03], 20_000],
+])("a thin plate of half-sizes %j is closed, and is not thickened", async (halves, count) => {
+  const { report } = await reconstruct(bare(draw(box(halves), count)));
   expect(report).toMatchObject({ surface: "closed", watertight: true, warnings: [] });
 });
 
