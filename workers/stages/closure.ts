@@ -12,18 +12,26 @@ const MOST_FLARED = 0.55;
 const LONGEST_RIMS = 14;
 
 /** Just outside a closed surface the winding number is 0. Outside an open one, it is the holes' share of the view. */
-export async function measureClosure(
+export async function measureLeaks(
   work: Workspace,
   winding: Winding,
-): Promise<{ looksClosed: boolean; isTight: boolean; isInward: boolean }> {
+): Promise<{ isTight: boolean; typical: number; isInward: boolean }> {
   const { tree, reaches } = winding.graph;
   const sample = sampleByArea(work.floats(reaches, tree.count), 400);
   const isInward = quantile(await windingAt(work, winding, sample, 0), 0.5) < 0;
   const outside = await windingAt(work, winding, sample, isInward ? -2 : 2);
   const leaks = outside.map((value) => Math.abs(value - Math.round(value)));
-  const isTight = quantile(leaks, 0.9) < TIGHT;
-  if (!isTight && quantile(leaks, 0.5) > LOOSE) return { looksClosed: false, isTight, isInward };
+  return { isTight: quantile(leaks, 0.9) < TIGHT, typical: quantile(leaks, 0.5), isInward };
+}
+
+export async function measureClosure(
+  work: Workspace,
+  winding: Winding,
+): Promise<{ looksClosed: boolean; isInward: boolean }> {
+  const { tree, reaches } = winding.graph;
+  const { isTight, typical, isInward } = await measureLeaks(work, winding);
+  if (!isTight && typical > LOOSE) return { looksClosed: false, isInward };
   const probes = sampleByArea(work.floats(reaches, tree.count), Math.ceil((isTight ? 4 : 16) * Math.sqrt(tree.count)));
   const rims = await measureRims(work, winding, probes, isInward ? -1 : 1);
-  return { looksClosed: rims.length < LONGEST_RIMS && (isTight || rims.flared < MOST_FLARED), isTight, isInward };
+  return { looksClosed: rims.length < LONGEST_RIMS && (isTight || rims.flared < MOST_FLARED), isInward };
 }

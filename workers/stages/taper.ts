@@ -1,6 +1,6 @@
 import { sampleByArea } from "../../src/sampling.ts";
 import type { Address } from "../../src/simd/heap.ts";
-import { measureClosure } from "./closure.ts";
+import { measureLeaks } from "./closure.ts";
 import { sumDipoles, type Winding, windingAt } from "./winding.ts";
 import { HEAVY, LIGHT, MEDIUM, type Workspace } from "./workspace.ts";
 
@@ -18,7 +18,7 @@ export async function mendTapers(work: Workspace, winding: Winding, isClosed: bo
   try {
     await sumDipoles(work, winding);
     if (!(await needsMending(scratch, winding, isClosed))) return undefined;
-    const before = await shareFacingOut(work, winding);
+    const before = isClosed ? await shareFacingOut(work, winding) : 0;
     const [oldPoints, oldNormals] = [tree.points, normals].map((at) => scratch.copyOf(work.floats(at, 4 * tree.count)));
 
     const sights = await turnToOpenSides(scratch.toward(0.38), winding);
@@ -27,7 +27,7 @@ export async function mendTapers(work: Workspace, winding: Winding, isClosed: bo
     // A surface that looked open must come out with no opening at all, or a vase's lip would pass for a fin.
     const isSounder = isClosed
       ? (await shareFacingOut(work, winding)) > before
-      : (await measureClosure(work, winding)).isTight;
+      : (await measureLeaks(work, winding)).isTight;
     if (isSounder) return moved;
     await replacePoints(work, winding, oldPoints, oldNormals);
     return undefined;

@@ -77,15 +77,32 @@ function addLasRecords(
   seen.classBits = classBits;
   builder.count += count;
 
-  const [colors, colorAt] = [builder.colors, COLOR_OFFSETS[header.format]];
-  if (!colors || colorAt === undefined) return;
-  // The standard asks for 16 bits a channel, but many writers store 8. The first larger value shows which it is.
-  const target = colors.subarray(3 * first, 3 * builder.count);
-  const isWide = seen.colorBits > 255;
-  seen.colorBits |= copyColors(view, colorAt, stride, target, isWide);
-  if (isWide || seen.colorBits <= 255) return;
-  for (let index = 0; index < 3 * first; index++) colors[index] = narrowed(colors[index]);
-  copyColors(view, colorAt, stride, target, true);
+  const colorAt = COLOR_OFFSETS[header.format];
+  if (!builder.colors || colorAt === undefined) return;
+  const colors = builder.colors.subarray(0, 3 * builder.count);
+  seen.colorBits = addColors(view, colorAt, stride, colors, first, seen.colorBits);
+}
+
+/**
+ * Fills `colors` from the point `first` on, and returns `bits` with theirs added. The standard asks for 16 bits a channel,
+ * but many writers store 8: the first larger value shows which it is, and then the earlier colours are narrowed too.
+ */
+function addColors(
+  view: DataView,
+  offset: number,
+  stride: number,
+  colors: Values,
+  first: number,
+  bits: number,
+): number {
+  const target = colors.subarray(3 * first);
+  const wasWide = bits > 255;
+  const allBits = bits | copyColors(view, offset, stride, target, wasWide);
+  if (!wasWide && allBits > 255) {
+    for (let index = 0; index < 3 * first; index++) colors[index] = narrowed(colors[index]);
+    copyColors(view, offset, stride, target, true);
+  }
+  return allBits;
 }
 
 /** A 16-bit channel as the nearest 8-bit one. */

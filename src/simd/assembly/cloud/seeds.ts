@@ -29,6 +29,15 @@ export function falloff(index: i32, inverseSquaredRadius: v128): v128 {
   return times(room, room);
 }
 
+/** Fits a quadric to the points of the last search, the nearer ones counting more. Returns their radius, the frame's unit. */
+export function fitFound(points: Vectors, count: i32, place: v128, normal: v128): f32 {
+  const radius = furthest(count);
+  loadFrame(points, found, count, place, normal, radius);
+  for (let index = 0; index < count; index += 4) weights.setLanes(index, falloff(index, splat(0.6)));
+  fitQuadric(count, 1);
+  return radius;
+}
+
 /** Moves each seed onto the nearest sheet with the smallest fit that can see one, so that close sheets stay apart. */
 export function settleSeeds(start: i32, end: i32, plan: Denoising, places: Vectors, normals: Vectors): void {
   const points = plan.raw.points;
@@ -44,10 +53,7 @@ export function settleSeeds(start: i32, end: i32, plan: Denoising, places: Vecto
       fitPlane(points, found, count);
       normal = planeNormal;
       if (noise === 0) break;
-      const radius = furthest(count);
-      loadFrame(points, found, count, place, normal, radius);
-      for (let index = 0; index < count; index += 4) weights.setLanes(index, falloff(index, splat(0.6)));
-      fitQuadric(count, 1);
+      const radius = fitFound(points, count, place, normal);
       const tolerance = splat((radius * radius) / (25 * noise * noise));
       for (let index = 0; index < count; index += 4) {
         const miss = times(times(residualsAt(index), residualsAt(index)), tolerance);

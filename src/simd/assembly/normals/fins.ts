@@ -3,11 +3,11 @@
 
 import { Graph, LINKS } from "../cloud/neighborhoods";
 import { planeNormal } from "../cloud/plane";
-import { fitQuadric, loadFrame, quadricNormal, quadricPoint, weights } from "../cloud/quadric";
-import { falloff, furthest } from "../cloud/seeds";
+import { quadricNormal, quadricPoint } from "../cloud/quadric";
+import { fitFound } from "../cloud/seeds";
 import { Bytes, Integers, Vectors } from "../memory";
-import { beginSearch, found } from "../spatial/search";
-import { dot, minus, plus, scaled, spareOf, splat, squaredDistance, withSpare } from "../vector";
+import { beginSearch } from "../spatial/search";
+import { dot, minus, plus, scaled, spareOf, squaredDistance, withSpare } from "../vector";
 import { alignedWith } from "./orient";
 import { BARE, fitWidely, isOnFin, RIGHT, steadyReach, THINNEST, WRONG } from "./taper";
 import { Winding } from "./winding";
@@ -71,9 +71,7 @@ export function rebuildFins(
     normals[point] = normal;
     if (marks[point] === 0) continue;
     const count = fitWidely(winding, point, WIDE_FIT);
-    loadFrame(graph.tree.points, found, count, place, planeNormal, furthest(count));
-    for (let index = 0; index < count; index += 4) weights.setLanes(index, falloff(index, splat(0.6)));
-    fitQuadric(count, 1);
+    fitFound(graph.tree.points, count, place, planeNormal);
     const half: f32 = 0.5 * THINNEST * steadyReach;
     const rise = minus(place, quadricPoint());
     const hasSide = sights[point] === RIGHT || sights[point] === WRONG;
