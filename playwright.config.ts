@@ -5,7 +5,14 @@ export default defineConfig({
   // Generous limits: the tests wait on state, and a machine that renders in software can be very slow.
   timeout: 240_000,
   expect: { timeout: 60_000 },
-  workers: 1,
+  // One test mostly waits on its page, which would leave a core idle.
+  workers: 2,
+  fullyParallel: true,
   reporter: "list",
-  use: { viewport: { width: 900, height: 600 }, permissions: ["clipboard-read", "clipboard-write"] },
+  use: {
+    viewport: { width: 900, height: 600 },
+    // Software pays for every pixel that it draws.
+    deviceScaleFactor: 0.5,
+    permissions: ["clipboard-read", "clipboard-write"],
+  },
 });

@@ -3,12 +3,12 @@ import { once } from "node:events";
 import { existsSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
-import { findElectron } from "../electron/binary.ts";
-import { createHost } from "../electron/host/host.ts";
-import { serveOnLoopback } from "../electron/host/loopback.ts";
-import { SettingsStore, settingsFolder } from "../electron/host/settings-store.ts";
+import { findScans } from "../host/files/scans.ts";
+import { createHost } from "../host/host.ts";
+import { serveOnLoopback } from "../host/loopback.ts";
+import { SettingsStore, settingsFolder } from "../host/settings-store.ts";
 import { OptionError } from "../src/errors.ts";
-import { withFileSource } from "../workers/files/index.ts";
+import { findElectron, sandboxAdvice } from "./electron-binary.ts";
 
 // This runs from dist/cli.
 const root = fileURLToPath(new URL("../..", import.meta.url));
@@ -25,7 +25,10 @@ async function runWindow(files: string[]): Promise<string | null> {
   const started = Date.now();
   const child = spawn(found.path, [join(root, "dist", "electron", "main.cjs"), ...files], { env, stdio: "inherit" });
   const [code] = await once(child, "exit").catch(() => [1]);
-  if (code !== 0 && Date.now() - started < START_MILLISECONDS) return "Electron did not start";
+  if (code !== 0 && Date.now() - started < START_MILLISECONDS) {
+    process.stderr.write(sandboxAdvice(found.path) ?? "");
+    return "Electron did not start";
+  }
   process.exitCode = code ?? 1;
   return null;
 }
@@ -57,7 +60,7 @@ export async function app(paths: string[], flags: { browser?: boolean; open: boo
   for (const path of paths) {
     if (/^[a-z]+$/.test(path) && !existsSync(path))
       throw new OptionError(`There is no command or file called ${path}.`);
-    await withFileSource(path, async () => {});
+    await findScans(path);
   }
   const files = paths.map((path) => resolve(path));
   if (!flags.browser) {

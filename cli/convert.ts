@@ -1,7 +1,8 @@
 import { type Cloud, pointCount } from "../src/cloud/cloud.ts";
-import { grouped } from "../src/formats/wording.ts";
+import { countWithheld } from "../src/cloud/ready.ts";
 import { CLOUD_FORMATS, encodeCloud } from "../src/formats/write.ts";
 import type { Control } from "../src/report.ts";
+import { counted, grouped } from "../src/wording.ts";
 import { type CommonFlags, outputFormat } from "./flags.ts";
 import { blaming, readInput } from "./input.ts";
 import { checkOutput, writeOutput } from "./output.ts";
@@ -18,7 +19,9 @@ export async function convert(inputs: string[], flags: ConvertFlags): Promise<vo
   const format = outputFormat(output, CLOUD_FORMATS);
   await checkOutput(output, inputs);
   const result = await withProgress(async (onProgress) => {
-    const { cloud, invalid, notes, warnings } = await readInput(inputs, { columns, onProgress });
+    const { cloud, invalid, notes, warnings } = await readInput(inputs, { columns, onProgress, asStored: true });
+    const withheld = countWithheld(cloud);
+    if (withheld > 0) notes.push(`Kept ${counted(withheld, "withheld point")}, which the new file does not mark.`);
     if (flags.estimateNormals)
       cloud.normals = await blaming(inputs, () => normalsOf(cloud, flags.threads, { onProgress }));
     onProgress?.({ stage: "write", fraction: 0 });

@@ -1,7 +1,7 @@
 import { type Command, Option } from "commander";
-import { KERNEL_NAMES } from "../src/rbf/kernels.ts";
+import { KERNEL_NAMES } from "../src/kernel-names.ts";
 import { SCATTERED_METHODS, type ScatteredOptions } from "../src/scattered/options.ts";
-import { jsonFlag } from "./flags.ts";
+import { jsonFlag, threadsFlag } from "./flags.ts";
 
 export interface FitFlags extends ScatteredOptions {
   at?: string;
@@ -9,6 +9,8 @@ export interface FitFlags extends ScatteredOptions {
   output?: string;
   columns?: string;
   leaveOneOut?: boolean;
+  power?: boolean;
+  threads?: number;
   json?: boolean;
 }
 
@@ -40,7 +42,9 @@ export function addFitCommand(program: Command): void {
     .option("--smoothing <NUMBER>", "noise to smooth away, as a standard deviation, or auto (default: 0)", numberOrWord)
     .option("--tolerance <NUMBER>", "use only as many centres as bring the fit this close to the values", numberOrWord)
     .option("--leave-one-out", "report the leave-one-out error as well")
+    .option("--power", "add the power function as a column: 0 at the data, and larger the less it says about a place")
     .option("--columns <LIST>", "what each column of numbers holds, such as _,x,y,value (also z and dx,dy,dz)")
+    .addOption(threadsFlag)
     .addOption(jsonFlag)
     .action(async (data, flags) => (await import("./fit.ts")).fit(data, flags));
 }

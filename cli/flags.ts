@@ -1,6 +1,6 @@
 import { InvalidArgumentError, Option } from "commander";
 import { OptionError } from "../src/errors.ts";
-import { extensionOf } from "../src/formats/source.ts";
+import { extensionOf } from "../src/formats/common/source.ts";
 import { OPTION_NAMES, OPTIONS, type Options } from "../src/options.ts";
 
 /** The flags of every command that reads a cloud. */
@@ -10,7 +10,13 @@ export interface CommonFlags {
   json?: boolean;
 }
 
-const PLACEHOLDERS: Partial<Record<keyof Options, string>> = { triangles: "N", shape: "NUMBER" };
+const PLACEHOLDERS: Partial<Record<keyof Options, string>> = {
+  triangles: "N",
+  shape: "NUMBER",
+  texture: "PIXELS",
+  up: "AXIS",
+  scale: "FACTOR",
+};
 
 export const columnsFlag = new Option(
   "--columns <LIST>",
@@ -25,8 +31,12 @@ export const threadsFlag = new Option("--threads <N>", "threads to use (default:
 export const jsonFlag = new Option("--json", "print the result as JSON");
 
 /** A flag for each option of the schema. None has a default here, so that a project's own options stand unless overridden. */
-export const optionFlags = OPTION_NAMES.map((name) => {
+export const optionFlags = OPTION_NAMES.flatMap((name) => {
   const { choices, help, default: fallback } = OPTIONS[name];
+  if (typeof fallback === "boolean") {
+    // The negative one overrides a project. Coming second, it sets no default.
+    return [new Option(`--${name}`, help).helpGroup("Surface:"), new Option(`--no-${name}`).hideHelp()];
+  }
   const placeholder = PLACEHOLDERS[name] ?? (choices ? "NAME" : "LENGTH");
   const values = choices ? `${choices.join(", ")}; ` : "";
   return new Option(`--${name} <${placeholder}>`, `${help} (${values}default: ${fallback})`)

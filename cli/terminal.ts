@@ -1,14 +1,18 @@
 import type { Progress, Stage } from "../src/report.ts";
-import type { SummaryRow } from "../src/summary.ts";
+import { type SummaryRow, timeLeft } from "../src/summary.ts";
 
 const STAGE_LABELS: Record<Stage, string> = {
   read: "Reading",
+  align: "Aligning",
+  isolate: "Isolating",
   index: "Indexing",
   prepare: "Preparing",
   normals: "Normals",
   fit: "Fitting",
   extract: "Meshing",
+  thicken: "Thickening",
   decimate: "Decimating",
+  texture: "Texturing",
   measure: "Measuring",
   write: "Writing",
 };
@@ -23,21 +27,24 @@ export async function withProgress<Result>(
   const { SingleBar } = await import("cli-progress");
   // The cursor and line wrapping are left as they are, so Ctrl-C has nothing to restore.
   const bar = new SingleBar({
-    format: "{stage} {bar} {percentage}%",
+    format: "{stage} {bar} {percentage}%{left}",
     barCompleteChar: "█",
     barIncompleteChar: "░",
     barsize: 30,
     clearOnComplete: true,
     linewrap: true,
   });
-  const label = (stage: Stage): { stage: string } => ({ stage: STAGE_LABELS[stage].padEnd(10) });
+  const label = (stage: Stage, seconds?: number): Record<"stage" | "left", string> => ({
+    stage: STAGE_LABELS[stage].padEnd(10),
+    left: seconds === undefined ? "" : `, ${timeLeft(seconds)}`,
+  });
   let drawn = { stage: "read", time: 0 };
   bar.start(1, 0, label("read"));
   try {
-    return await work(({ stage, fraction }) => {
+    return await work(({ stage, fraction, secondsLeft }) => {
       if (stage === drawn.stage && performance.now() - drawn.time < REDRAW_MILLISECONDS) return;
       drawn = { stage, time: performance.now() };
-      bar.update(fraction, label(stage));
+      bar.update(fraction, label(stage, secondsLeft));
       // The bar's own timer cannot fire during a stretch of computing.
       bar.render();
     });

@@ -1,17 +1,34 @@
 import { existsSync } from "node:fs";
+import { homedir } from "node:os";
 import { dirname, extname, join } from "node:path";
-import type { BrowserWindow, Dialog } from "electron";
-import type { Dialogs } from "./host/host.ts";
+import type { App, BrowserWindow, Dialog } from "electron";
+import type { Dialogs } from "../host/host.ts";
 
-/** The system's file dialogs. They start in the folder last used, or else in `firstFolder`. */
-export function nativeDialogs(dialog: Dialog, window: () => BrowserWindow, firstFolder: () => string): Dialogs {
+interface NativeDialogs extends Dialogs {
+  /** On Windows and Linux, one dialog cannot offer both files and folders. */
+  chooseFolder(): Promise<string[]>;
+}
+
+/** Where the first dialog of a run opens. */
+export function firstFolder(app: App, recent: string[]): string {
+  if (recent.length > 0) return dirname(recent[0]);
+  try {
+    return app.getPath("documents");
+  } catch {
+    // Windows has no such path while the folder is redirected to a place that is missing.
+    return homedir();
+  }
+}
+
+/** The system's file dialogs. They start in the folder last used, or else in `first`. */
+export function nativeDialogs(dialog: Dialog, window: () => BrowserWindow, first: () => string): NativeDialogs {
   let folder: string | undefined;
   return {
     async chooseSources(extensions) {
       // Filters are case-sensitive on Linux.
       const spellings = extensions.flatMap((extension) => [extension.slice(1), extension.slice(1).toUpperCase()]);
       const { filePaths } = await dialog.showOpenDialog(window(), {
-        defaultPath: folder ?? firstFolder(),
+        defaultPath: folder ?? first(),
         properties: ["openFile", "multiSelections"],
         filters: [
           { name: "Scans and projects", extensions: spellings },
@@ -22,9 +39,16 @@ export function nativeDialogs(dialog: Dialog, window: () => BrowserWindow, first
       return filePaths;
     },
 
+    async chooseFolder() {
+      const defaultPath = folder ?? first();
+      const { filePaths } = await dialog.showOpenDialog(window(), { defaultPath, properties: ["openDirectory"] });
+      if (filePaths.length > 0) folder = dirname(filePaths[0]);
+      return filePaths;
+    },
+
     async chooseTarget(name) {
       const extension = extname(name);
-      let defaultPath = join(folder ?? firstFolder(), name);
+      let defaultPath = join(folder ?? first(), name);
       for (;;) {
         const { canceled, filePath } = await dialog.showSaveDialog(window(), {
           defaultPath,

@@ -1,9 +1,10 @@
 import type { MenuItemConstructorOptions as Item } from "electron";
-import { COMMANDS, type CommandName } from "./shared/commands.ts";
+import { COMMANDS, type CommandName } from "../host/protocol/commands.ts";
 
 export interface MenuActions {
   send(command: CommandName): void;
   open(path: string): void;
+  openFolder(): void;
   clearRecent(): void;
 }
 
@@ -35,7 +36,9 @@ export function menuTemplate(platform: string, recent: string[], actions: MenuAc
     {
       label: "&File",
       submenu: [
-        ...items("open", "add"),
+        ...items("open"),
+        { label: "Open Folder…", click: actions.openFolder },
+        ...items("add"),
         { label: "Open Recent", submenu: recentItems },
         separator,
         ...items("save", "saveAs", "export"),
@@ -53,11 +56,11 @@ export function menuTemplate(platform: string, recent: string[], actions: MenuAc
         { role: "copy" },
         { role: "paste" },
         separator,
-        ...items("selectAll", "invert", "delete", "keep", "flip"),
+        ...items("selectAll", "invert", "delete", "keep", "crop", "flip"),
       ],
     },
-    { label: "&Tools", submenu: items("orbit", "box", "lasso", "measure") },
-    { label: "&Surface", submenu: items("reconstruct", "cancel", "copyCommand") },
+    { label: "&Tools", submenu: items("orbit", "box", "lasso", "measure", "clip") },
+    { label: "&Surface", submenu: items("align", "reconstruct", "cancel", "copyCommand") },
     {
       label: "&View",
       submenu: [

@@ -1,5 +1,5 @@
 import { contextBridge, ipcRenderer, webUtils } from "electron";
-import { type Bridge, CHANNELS } from "./shared/bridge.ts";
+import { type Bridge, CHANNELS } from "../host/protocol/bridge.ts";
 
 const bridge: Bridge = {
   onMessage(listener) {
@@ -8,6 +8,7 @@ const bridge: Bridge = {
   // Only a file that the user dropped has a path: one that a script made up gives an empty string.
   ticketsFor: (dropped) =>
     ipcRenderer.invoke(CHANNELS.dropped, dropped.map((file) => webUtils.getPathForFile(file)).filter(Boolean)),
+  writeText: (text) => ipcRenderer.invoke(CHANNELS.copy, text),
 };
 
 contextBridge.exposeInMainWorld("zeroset", bridge);

@@ -18,12 +18,10 @@ export function confineContents(contents: WebContents): void {
   contents.setWindowOpenHandler(() => ({ action: "deny" }));
 }
 
-/** No network, and no permission but the one that "Copy as command" needs. */
+/** No network, and no permissions. */
 export function confineSession(session: Session): void {
-  const isAllowed = (permission: string, contents: WebContents | null) =>
-    permission === "clipboard-sanitized-write" && isAppUrl(contents?.getURL());
-  session.setPermissionRequestHandler((contents, permission, reply) => reply(isAllowed(permission, contents)));
-  session.setPermissionCheckHandler((contents, permission) => isAllowed(permission, contents));
+  session.setPermissionRequestHandler((_contents, _permission, reply) => reply(false));
+  session.setPermissionCheckHandler(() => false);
   const urls = ["http://*/*", "https://*/*", "ws://*/*", "wss://*/*"];
   session.webRequest.onBeforeRequest({ urls }, (_details, reply) => reply({ cancel: true }));
 }

@@ -1,17 +1,27 @@
-import { dirname, join, resolve } from "node:path";
+import { join } from "node:path";
 import type * as Electron from "electron";
 import * as v from "valibot";
-import { confirmDiscard, nativeDialogs } from "./dialogs.ts";
-import { createHost } from "./host/host.ts";
-import { SettingsStore } from "./host/settings-store.ts";
+import { createHost } from "../host/host.ts";
+import { CHANNELS, type ShellMessage } from "../host/protocol/bridge.ts";
+import { SettingsStore } from "../host/settings-store.ts";
+import { filesIn } from "./command-line.ts";
+import { confirmDiscard, firstFolder, nativeDialogs } from "./dialogs.ts";
 import { menuTemplate } from "./menu.ts";
 import { APP_URL, confineContents, confineSession, isAppUrl, isFromApp, SCHEME } from "./security.ts";
-import { CHANNELS, type ShellMessage } from "./shared/bridge.ts";
 import { windowOptions } from "./window.ts";
 
 export type ElectronParts = Pick<
   typeof Electron,
-  "app" | "BrowserWindow" | "dialog" | "ipcMain" | "Menu" | "nativeTheme" | "protocol" | "screen" | "session"
+  | "app"
+  | "BrowserWindow"
+  | "clipboard"
+  | "dialog"
+  | "ipcMain"
+  | "Menu"
+  | "nativeTheme"
+  | "protocol"
+  | "screen"
+  | "session"
 >;
 
 export interface Launch {
@@ -20,12 +30,6 @@ export interface Launch {
   platform: string;
   argv: string[];
   cwd: string;
-}
-
-/** The files on a command line. Chromium adds switches of its own, and an unpackaged app is named before its files. */
-function filesIn(argv: string[], cwd: string, packaged: boolean): string[] {
-  const operands = argv.filter((argument) => !argument.startsWith("-"));
-  return operands.slice(packaged ? 1 : 2).map((path) => resolve(cwd, path));
 }
 
 /** The whole main process. Electron is passed in, so that tests can pass a stand-in. */
@@ -39,9 +43,7 @@ export async function startShell(electron: ElectronParts, launch: Launch): Promi
 
   let window: Electron.BrowserWindow | undefined;
   const settings = new SettingsStore(app.getPath("userData"));
-  const firstFolder = () =>
-    settings.current.recent[0] ? dirname(settings.current.recent[0]) : app.getPath("documents");
-  const dialogs = nativeDialogs(dialog, showWindow, firstFolder);
+  const dialogs = nativeDialogs(dialog, showWindow, () => firstFolder(app, settings.current.recent));
   const host = createHost({ root: launch.root, settings, dialogs, onSettings: applySettings });
 
   function send(message: ShellMessage): void {
@@ -60,7 +62,8 @@ export async function startShell(electron: ElectronParts, launch: Launch): Promi
       settings.update({ recent: [] });
       applySettings();
     };
-    const actions = { send, open: (path: string) => open([path]), clearRecent };
+    const openFolder = async () => open(await dialogs.chooseFolder());
+    const actions = { send, open: (path: string) => open([path]), openFolder, clearRecent };
     Menu.setApplicationMenu(Menu.buildFromTemplate(menuTemplate(launch.platform, settings.current.recent, actions)));
   }
 
@@ -75,10 +78,7 @@ export async function startShell(electron: ElectronParts, launch: Launch): Promi
         icon: join(launch.root, "dist", "renderer", "icon.png"),
       }),
     );
-    created.once("ready-to-show", () => {
-      if (remembered?.maximized) created.maximize();
-      created.show();
-    });
+    if (remembered?.maximized) created.maximize();
     created.on("close", () =>
       settings.update({ window: { ...created.getNormalBounds(), maximized: created.isMaximized() } }),
     );
@@ -120,10 +120,13 @@ export async function startShell(electron: ElectronParts, launch: Launch): Promi
   protocol.handle(SCHEME, (request) =>
     isAppUrl(request.url) ? host.handle(request) : new Response(null, { status: 404 }),
   );
-  ipcMain.handle(CHANNELS.dropped, (event, paths) => {
-    if (!isFromApp(event, window?.webContents)) throw new Error("Only Zeroset's own page may open files.");
-    return host.admit(v.parse(v.array(v.string()), paths));
-  });
+  const answer = (channel: string, reply: (message: unknown) => unknown): void =>
+    ipcMain.handle(channel, (event, message) => {
+      if (!isFromApp(event, window?.webContents)) throw new Error("Only Zeroset's own page may ask that.");
+      return reply(message);
+    });
+  answer(CHANNELS.dropped, (paths) => host.admit(v.parse(v.array(v.string()), paths)));
+  answer(CHANNELS.copy, (text) => electron.clipboard.writeText(v.parse(v.string(), text)));
   app.on("activate", showWindow);
   applySettings();
   showWindow();

@@ -1,5 +1,5 @@
 import type { BrowserWindowConstructorOptions, Rectangle } from "electron";
-import type { WindowPlace } from "./shared/settings.ts";
+import type { WindowPlace } from "../host/protocol/settings.ts";
 
 interface Surroundings {
   remembered: WindowPlace | null;
@@ -27,7 +27,7 @@ export function windowOptions({ remembered, displays, dark, preload, icon }: Sur
     minHeight: 540,
     title: "Zeroset",
     icon,
-    show: false,
+    // The window shows at once, in the page's colour: on Wayland, "ready-to-show" may never come.
     backgroundColor: dark ? "#14171d" : "#eceff3",
     webPreferences: {
       preload,

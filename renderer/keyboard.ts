@@ -1,4 +1,5 @@
-import { COMMANDS, type CommandName } from "../electron/shared/commands.ts";
+import { COMMANDS, type CommandName } from "../host/protocol/commands.ts";
+import { keyOf } from "./key.ts";
 import { run } from "./state/commands.ts";
 import { dialog } from "./state/display.ts";
 
@@ -13,7 +14,7 @@ function isTyping(): boolean {
 
 function commandFor(event: KeyboardEvent): CommandName | undefined {
   const modified = event.ctrlKey || event.metaKey;
-  const key = event.key.length === 1 ? event.key.toUpperCase() : event.key;
+  const key = keyOf(event);
   const keys = modified ? `CmdOrCtrl+${event.shiftKey ? "Shift+" : ""}${key}` : key;
   const name = ALSO[keys] ?? (Object.keys(COMMANDS) as CommandName[]).find((each) => COMMANDS[each].keys === keys);
   if (name === "cancel") return name;

@@ -1,15 +1,17 @@
 import { effect } from "@preact/signals";
 import { render } from "preact";
-import { messageOf } from "../electron/shared/protocol.ts";
+import { messageOf } from "../host/protocol/protocol.ts";
 import { onKeyDown, runFromOutside } from "./keyboard.ts";
 import { App } from "./panels/app.tsx";
 import { notice } from "./state/activity.ts";
 import { watchInspections } from "./state/inspection.ts";
+import { watchOffers } from "./state/offers.ts";
 import { openOffered } from "./state/opening.ts";
 import { bridge, theme } from "./state/session.ts";
 import { scan, unsaved } from "./state/store.ts";
 import "./styles/base.css";
 import "./styles/controls.css";
+import "./styles/export.css";
 import "./styles/layout.css";
 import "./styles/panels.css";
 import "./styles/status.css";
@@ -37,5 +39,6 @@ if (!crossOriginIsolated) {
 }
 
 watchInspections();
+watchOffers();
 render(<App />, document.body);
 void openOffered();

@@ -1,7 +1,9 @@
 // Writes the sample clouds beside this script: `npm run samples`. The same bytes come out every time.
-import { writeFileSync } from "node:fs";
+import { mkdirSync, writeFileSync } from "node:fs";
 import type { Vector3 } from "../src/vector.ts";
+import { encodePly, type SamplePoint, seededRandom } from "./ply.ts";
 import { SHAPES, type Shape } from "./shapes.ts";
+import { duckViews } from "./views.ts";
 
 const DARTS = 3_000_000;
 
@@ -32,11 +34,7 @@ function project(shape: Shape, start: Vector3): Vector3 | null {
 
 /** Dart throwing: random points are projected, and kept unless one already lies within the spacing. */
 function scatter(shape: Shape): Vector3[] {
-  let state = 1;
-  const random = () => {
-    state = (state * 48271) % 2147483647;
-    return state / 2147483647;
-  };
+  const random = seededRandom();
   const cells = new Map<number, Vector3[]>();
   const cellOf = (point: Vector3) => point.reduce((key, value) => key * 1024 + Math.floor(value / shape.spacing), 0);
   const neighbours = [-1, 0, 1].flatMap((i) =>
@@ -56,31 +54,20 @@ function scatter(shape: Shape): Vector3[] {
   return points;
 }
 
-/** Single precision keeps the files small; the product's own writer keeps every digit. */
-function encode(shape: Shape, points: Vector3[]): Buffer {
-  const floats = shape.normals ? ["x", "y", "z", "nx", "ny", "nz"] : ["x", "y", "z"];
-  const header = [
-    "ply",
-    "format binary_little_endian 1.0",
-    "comment A Zeroset sample, made by samples/generate.ts",
-    `element vertex ${points.length}`,
-    ...floats.map((name) => `property float ${name}`),
-    ...(shape.color ? ["red", "green", "blue"] : []).map((name) => `property uchar ${name}`),
-    "end_header\n",
-  ];
-  const rows = points.map((point) => {
-    const slope = gradient(shape, point);
-    const values = [...point, ...slope.map((part) => part / Math.hypot(...slope))].slice(0, floats.length);
-    return Buffer.concat([
-      new Uint8Array(Float32Array.from(values).buffer),
-      Buffer.from(shape.color?.(...point) ?? []),
-    ]);
-  });
-  return Buffer.concat([Buffer.from(header.join("\n")), ...rows]);
+function describe(shape: Shape, position: Vector3): SamplePoint {
+  const slope = gradient(shape, position);
+  const normal = slope.map((part) => part / Math.hypot(...slope)) as Vector3;
+  return { position, normal: shape.normals ? normal : undefined, color: shape.color?.(...position) };
 }
 
+function write(name: string, points: SamplePoint[]): void {
+  writeFileSync(new URL(name, import.meta.url), encodePly(points));
+  console.log(`${name}: ${points.length} points`);
+}
+
+mkdirSync(new URL("duck", import.meta.url), { recursive: true });
+for (const [at, points] of duckViews().entries()) write(`duck/view-${at + 1}.ply`, points);
 for (const [name, shape] of Object.entries(SHAPES)) {
-  const points = scatter(shape);
-  writeFileSync(new URL(`${name}.ply`, import.meta.url), encode(shape, points));
-  console.log(`${name}.ply: ${points.length} points`);
+  const points = scatter(shape).map((position) => describe(shape, position));
+  write(`${name}.ply`, points);
 }

@@ -9,7 +9,8 @@ export async function buildRenderer(): Promise<void> {
     // Relative URLs, because in browser mode the page's path holds a secret.
     base: "./",
     logLevel: "warn",
-    worker: { format: "es" },
+    // One file each: Safari evaluates a worker's entry again when a lazy chunk imports it, and every call then runs twice.
+    worker: { format: "es", rolldownOptions: { output: { codeSplitting: false } } },
     // A library's Node-only branches name modules that a browser lacks and never loads.
     customLogger: {
       ...logger,
@@ -31,7 +32,8 @@ export async function buildShell(): Promise<void> {
   const inputs = {
     main: "electron/main.ts",
     preload: "electron/preload.ts",
-    "reader-worker": "electron/host/reader-worker.ts",
+    "export-worker": "host/export-worker.ts",
+    "reader-worker": "host/reader-worker.ts",
   };
   for (const [name, input] of Object.entries(inputs)) {
     const output = { file: `dist/electron/${name}.cjs`, format: "cjs", codeSplitting: false } as const;

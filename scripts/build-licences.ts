@@ -1,8 +1,8 @@
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import type { Plugin } from "rolldown";
 
-/** laz-perf is embedded by a script of ours, so the bundler never sees its folder. */
-const bundled = new Set(["node_modules/laz-perf"]);
+/** These are embedded by scripts of ours, so the bundler never sees their folders. */
+const bundled = new Set(["node_modules/laz-perf", "node_modules/watlas"]);
 
 /** Notes the packages whose code goes into a bundle. */
 export const notePackages: Plugin = {

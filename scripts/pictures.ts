@@ -11,12 +11,18 @@ const folder = mkdtempSync(join(tmpdir(), "zeroset-pictures-"));
 const server = await startServer(folder);
 const browser = await chromium.launch(launchOptions());
 
-async function reconstructed(sample: string, width: number, height: number, deviceScaleFactor: number): Promise<Page> {
+async function opened(sample: string, width: number, height: number, deviceScaleFactor: number): Promise<Page> {
   const page = await browser.newPage({ viewport: { width, height }, deviceScaleFactor, colorScheme: "dark" });
   page.setDefaultTimeout(180_000);
   await page.goto(server.url);
   await page.getByRole("button", { name: sample }).click();
-  await page.getByRole("button", { name: "Reconstruct" }).click();
+  if (sample === "duck") await page.getByRole("button", { name: "Align them" }).click();
+  return page;
+}
+
+async function reconstructed(sample: string, width: number, height: number, scale: number): Promise<Page> {
+  const page = await opened(sample, width, height, scale);
+  await page.getByRole("button", { name: sample === "duck" ? "Isolate it" : "Reconstruct" }).click();
   await page.getByRole("region", { name: "Report" }).waitFor();
   await page.mouse.move(0, 0);
   return page;
@@ -49,7 +55,7 @@ async function cutOut([dark, light]: string[]): Promise<string> {
 async function takeThumbnail(sample: string): Promise<void> {
   const page = await reconstructed(sample, 688, 408, 1);
   await page.getByTitle("Layers").click();
-  await page.getByLabel("Floor").uncheck();
+  await page.getByLabel("Floor", { exact: true }).uncheck();
   await page.evaluate(() => {
     for (const overlay of document.querySelectorAll<HTMLElement>(".viewport > :not(canvas)"))
       overlay.style.display = "none";
@@ -64,6 +70,14 @@ async function takeThumbnail(sample: string): Promise<void> {
   await page.close();
 }
 
+async function takeAligned(): Promise<void> {
+  const page = await opened("duck", 1100, 640, 1);
+  await page.getByRole("button", { name: "Dismiss" }).click();
+  await page.getByRole("button", { name: "Isolate it" }).waitFor();
+  await page.screenshot({ path: "docs/images/aligned.png" });
+  await page.close();
+}
+
 async function takeIcon(): Promise<void> {
   const page = await browser.newPage({ viewport: { width: 512, height: 512 } });
   await page.setContent(`<body style="margin: 0">${readFileSync("renderer/public/icon.svg", "utf8")}</body>`);
@@ -73,8 +87,9 @@ async function takeIcon(): Promise<void> {
 try {
   await takeIcon();
   await (await reconstructed("knot", 1280, 812, 1.5)).screenshot({ path: "docs/images/app.png" });
+  await takeAligned();
   mkdirSync("renderer/public/samples", { recursive: true });
-  for (const sample of Object.keys(SHAPES)) await takeThumbnail(sample);
+  for (const sample of ["duck", ...Object.keys(SHAPES)]) await takeThumbnail(sample);
 } finally {
   await browser.close();
   await server.stop();

@@ -1,6 +1,6 @@
 import * as v from "valibot";
 import { OptionError } from "./errors.ts";
-import { KERNEL_NAMES, type KernelName } from "./rbf/kernels.ts";
+import { KERNEL_NAMES, type KernelName } from "./kernel-names.ts";
 
 /** Every choice that shapes a mesh. Lengths are in the cloud's units. */
 export interface Options {
@@ -12,10 +12,17 @@ export interface Options {
   offset: number;
   normals: "auto" | "keep" | "estimate";
   strays: "remove" | "keep";
-  method: "rbf" | "hermite" | "mls";
+  method: "rbf" | "hermite" | "mls" | "global";
   kernel: KernelName;
   shape: "auto" | number;
   tolerance: number;
+  edges: "auto" | "smooth";
+  deviation: "auto" | number;
+  texture: number;
+  isolate: boolean;
+  thickness: number;
+  up: "auto" | "x" | "y" | "z" | "-x" | "-y" | "-z" | "base";
+  scale: number;
 }
 
 export interface OptionSpecification<Value> {
@@ -88,9 +95,9 @@ export const OPTIONS: { [Name in keyof Options]: OptionSpecification<Options[Nam
     help: "what to do with outliers, floating specks and tiny tunnels",
   },
   method: {
-    ...oneOf(["rbf", "hermite", "mls"]),
+    ...oneOf(["rbf", "hermite", "mls", "global"]),
     stage: "fit",
-    help: "rbf fits off-surface points, hermite fits normals as gradients, mls is moving least squares",
+    help: "rbf fits off-surface points, hermite fits normals as gradients, mls is moving least squares, global fits one function to all",
   },
   kernel: { ...oneOf(KERNEL_NAMES, "cubic"), stage: "fit", help: "the radial basis function" },
   shape: {
@@ -104,6 +111,49 @@ export const OPTIONS: { [Name in keyof Options]: OptionSpecification<Options[Nam
     expected: "a length from 0 up",
     stage: "fit",
     help: "use only as many centres as bring the fit within this distance of the points; 0 uses all",
+  },
+  edges: {
+    ...oneOf(["auto", "smooth"]),
+    stage: "fit",
+    help: "auto keeps sharp edges and corners, smooth rounds them",
+  },
+  deviation: {
+    ...autoOr(positive, "a length above 0"),
+    stage: "mesh",
+    help: "use as few triangles as stay within this distance of the full mesh",
+  },
+  texture: {
+    schema: v.union([v.literal(0), v.pipe(finite, v.integer(), v.minValue(64), v.maxValue(8192))]),
+    default: 0,
+    expected: "0 or a whole number from 64 to 8192",
+    stage: "mesh",
+    help: "bake colours and detail into images this many pixels wide, for GLB and OBJ; 0 bakes none",
+  },
+  isolate: {
+    schema: v.boolean(),
+    default: false,
+    expected: "true or false",
+    stage: "fit",
+    help: "keep only what stands on the table or floor, and close it with a flat base",
+  },
+  thickness: {
+    schema: notNegative,
+    default: 0,
+    expected: "a length from 0 up",
+    stage: "mesh",
+    help: "give an open surface a wall this thick, or hollow a solid; 0 does neither",
+  },
+  up: {
+    ...oneOf(["auto", "x", "y", "z", "-x", "-y", "-z", "base"]),
+    stage: "mesh",
+    help: "the scan's up, which is turned to the format's own; base stands an isolated object at the origin",
+  },
+  scale: {
+    schema: positive,
+    default: 1,
+    expected: "a number above 0",
+    stage: "mesh",
+    help: "multiply the finished mesh's coordinates by this",
   },
 };
 

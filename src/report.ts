@@ -1,17 +1,42 @@
 import type { Options } from "./options.ts";
+import type { Place } from "./places.ts";
+import type { Vector3 } from "./vector.ts";
 
-export type Stage = "read" | "index" | "prepare" | "normals" | "fit" | "extract" | "decimate" | "measure" | "write";
+export type Stage =
+  | "read"
+  | "align"
+  | "isolate"
+  | "index"
+  | "prepare"
+  | "normals"
+  | "fit"
+  | "extract"
+  | "thicken"
+  | "decimate"
+  | "texture"
+  | "measure"
+  | "write";
 
 export interface Progress {
   stage: Stage;
   /** The share of this stage that is done, from 0 to 1. */
   fraction: number;
+  /** An estimate for the whole run. Only a run in tiles makes one. */
+  secondsLeft?: number;
 }
 
 /** How a caller follows and stops long work. */
 export interface Control {
   signal?: AbortSignal;
   onProgress?: (progress: Progress) => void;
+}
+
+/** The plane that an isolated object stands on, in the cloud's coordinates. */
+export interface Base {
+  /** The middle of the footprint. */
+  point: Vector3;
+  /** A unit vector that points up. */
+  normal: Vector3;
 }
 
 /** What the fit found in the cloud and what it decided. Lengths are in the cloud's units. */
@@ -31,7 +56,13 @@ export interface FitReport {
   shape: number | null;
   subdomains: number;
   centres: number;
+  /** With the global method: its solver's iterations, and the most by which it misses its centres. */
+  iterations?: number;
+  residual?: number;
   warnings: string[];
+  /** Missing for a terrain, and in the projects of version 1. */
+  doubts?: Doubt[];
+  base?: Base;
   seconds: Partial<Record<Stage, number>>;
 }
 
@@ -43,6 +74,14 @@ export interface MeshMeasures {
   area: number;
   /** Null unless the mesh is watertight. */
   volume: number | null;
+}
+
+/** A reason to distrust a mesh. */
+export interface Doubt {
+  /** The cause and what to try. It is among the report's warnings too. */
+  message: string;
+  /** Balls round the worst places, in the mesh's coordinates. None if the doubt is about the whole mesh. */
+  places: Place[];
 }
 
 /** The closing summary of a reconstruction. */
@@ -57,4 +96,9 @@ export interface Report extends FitReport, MeshMeasures {
   tunnels: number;
   /** Distance from the mesh of an even sample of the used points. */
   distance: { mean: number; p99: number; max: number };
+  /** The share of the area that no point stands behind, from 0 to 1. */
+  filled: number;
+  /** How many tiles the cloud was meshed in, if it was too large for one piece. */
+  tiles?: number;
+  doubts: Doubt[];
 }

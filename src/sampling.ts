@@ -4,7 +4,8 @@ export function spreadIndices(count: number, limit: number): Uint32Array {
   const stride = count / indices.length;
   for (let index = 0; index < indices.length; index++) {
     const start = Math.floor(index * stride);
-    indices[index] = start + ((index * 0.618033988749895) % 1) * (Math.floor((index + 1) * stride) - start);
+    const turns = index * 0.618033988749895;
+    indices[index] = start + (turns - Math.floor(turns)) * (Math.floor((index + 1) * stride) - start);
   }
   return indices;
 }
@@ -17,12 +18,12 @@ export function quantile(values: ArrayLike<number>, share: number): number {
 /** Up to `limit` points spread evenly over the surface, not over the points, given each one's reach. */
 export function sampleByArea(reaches: Float32Array, limit: number): Uint32Array {
   const candidates = spreadIndices(reaches.length, 8 * limit);
-  const step = candidates.reduce((sum, point) => sum + reaches[point] ** 2, 0) / limit;
+  const step = candidates.reduce((sum, point) => sum + reaches[point] * reaches[point], 0) / limit;
   let area = step / 2;
   return candidates.filter((point) => {
-    area += reaches[point] ** 2;
+    area += reaches[point] * reaches[point];
     const isChosen = area >= step;
-    area %= step;
+    if (isChosen) area %= step;
     return isChosen;
   });
 }

@@ -1,6 +1,5 @@
-import type { Address } from "../src/simd/heap.ts";
-import { instantiateKernels, type KernelInstance } from "../src/simd/instance.ts";
-import { TASKS, type TaskName } from "./tasks.ts";
+import { instantiateKernels, type KernelInstance } from "../src/compute/instance.ts";
+import { TASKS } from "./tasks.ts";
 
 /** Places in a job's counters. */
 export const CLAIMED = 0;
@@ -8,7 +7,7 @@ export const FINISHED = 1;
 
 /** A task over `count` items. Threads claim chunks in turn; chunks never depend on the number of threads. */
 export interface Job {
-  task: TaskName;
+  task: string;
   input: unknown;
   count: number;
   chunk: number;
@@ -18,7 +17,7 @@ export interface Job {
 export interface Attachment {
   module: WebAssembly.Module;
   memory: WebAssembly.Memory;
-  scratch: Address;
+  scratch: number;
 }
 
 export type WorkerRequest = Attachment | Job;
@@ -27,13 +26,13 @@ export interface WorkerReply {
   failure?: string;
 }
 
-type AnyTask = (input: unknown, start: number, end: number, instance: KernelInstance) => void;
-
 /** Runs one chunk of the job, or returns false if none is left. */
 export function runChunk(job: Job, instance: KernelInstance): boolean {
   const start = Atomics.add(job.counters, CLAIMED, 1) * job.chunk;
   if (start >= job.count) return false;
-  (TASKS[job.task] as AnyTask)(job.input, start, Math.min(start + job.chunk, job.count), instance);
+  const task = TASKS.find(({ name }) => name === job.task);
+  if (!task) throw new Error(`There is no task called ${job.task}.`);
+  task.run(job.input as never, start, Math.min(start + job.chunk, job.count), instance);
   Atomics.add(job.counters, FINISHED, 1);
   return true;
 }

@@ -3,6 +3,21 @@ import { availableParallelism } from "node:os";
 import { Worker } from "node:worker_threads";
 import type { Platform } from "./pool.ts";
 
+let collector: (() => void) | undefined;
+
+function collect(): void {
+  if (!collector) {
+    // Loaded late, to keep start-up short.
+    const require = createRequire(import.meta.url);
+    const { setFlagsFromString } = require("node:v8") as typeof import("node:v8");
+    const { runInNewContext } = require("node:vm") as typeof import("node:vm");
+    setFlagsFromString("--expose-gc");
+    collector = runInNewContext("gc") as () => void;
+    if (!globalThis.gc) setFlagsFromString("--no-expose-gc");
+  }
+  collector();
+}
+
 export const nodePlatform: Platform = {
   cores: availableParallelism,
   spawn(onReply, onDeath) {
@@ -18,5 +33,6 @@ export const nodePlatform: Platform = {
       terminate: () => void worker.terminate(),
     };
   },
+  collect,
   breathe: () => new Promise((resolve) => setImmediate(resolve)),
 };

@@ -1,60 +1,76 @@
-import { type Cloud, pointCount } from "../src/cloud/cloud.ts";
+// The stages, in their order. Each takes the previous one's result, and frees whatever its own result does not need.
+
+import { assessMesh, judgeMesh } from "../src/assess/assess.ts";
+import type { VertexMeasures } from "../src/assess/compare.ts";
+import { compareWithCloud } from "../src/assess/compare.ts";
+import { measureMesh } from "../src/assess/measure.ts";
+import type { Cloud } from "../src/cloud/cloud.ts";
+import { selectPoints } from "../src/cloud/select.ts";
+import type { Pool } from "../src/compute/pool.ts";
+import { Workspace, withWorkspace } from "../src/compute/workspace.ts";
+import { ImplicitSurface } from "../src/extract/implicit-surface.ts";
+import type { Extraction, FittedSurface } from "../src/extract/surface.ts";
+import { paintMesh } from "../src/finish/paint.ts";
+import { placeMesh, placeReport } from "../src/finish/place.ts";
+import { restoreField } from "../src/implicit/archive.ts";
+import { fitField } from "../src/implicit/fit.ts";
+import type { HeapMesh } from "../src/mesh/heap-mesh.ts";
+import { copyMesh, downloadMesh, exposeMesh } from "../src/mesh/heap-mesh.ts";
 import type { Mesh } from "../src/mesh/mesh.ts";
-import { type Options, resolveOptions } from "../src/options.ts";
+import { orientAndCap } from "../src/normals/caps.ts";
+import { orientSamples } from "../src/normals/orient.ts";
+import { spreadNormals } from "../src/normals/spread.ts";
+import type { Options } from "../src/options.ts";
+import { resolveOptions } from "../src/options.ts";
+import { examinePoints, indexCloud, preparePoints } from "../src/prepare/prepare.ts";
+import type { SurfaceArchive } from "../src/project/archive.ts";
 import type { Control, Report } from "../src/report.ts";
-import { spreadIndices } from "../src/sampling.ts";
-import { ImplicitSurface, replaceHome } from "./implicit-surface.ts";
-import type { Pool } from "./pool.ts";
-import { restoreField } from "./stages/archive.ts";
-import type { HeapExtraction } from "./stages/extract.ts";
-import { fitLevels } from "./stages/fit.ts";
-import { fitReport } from "./stages/fit-report.ts";
-import { downloadMesh, exposeMesh, type HeapMesh, uploadMesh } from "./stages/heap-mesh.ts";
-import { measureDistance, measureMesh } from "./stages/measure.ts";
-import { orientNormals } from "./stages/orient.ts";
-import { compareWithCloud, paintMesh, spreadNormals, type VertexMeasures } from "./stages/paint.ts";
-import { examinePoints, indexCloud, preparePoints } from "./stages/prepare.ts";
-import { smoothSeeds } from "./stages/resample.ts";
-import { indexPositions } from "./stages/tree.ts";
-import { type Workspace, withWorkspace } from "./stages/workspace.ts";
-import type { FittedSurface, SurfaceArchive } from "./surface.ts";
+import { finishMesh } from "./finishing.ts";
+import { pointsOf } from "./input.ts";
+
+const homes = new WeakMap<Pool, Workspace>();
+
+/** Frees the pool's previous surface, and returns the workspace in which the next one will live. */
+function replaceHome(pool: Pool, control: Control): Workspace {
+  homes.get(pool)?.end();
+  const home = new Workspace(pool, control);
+  homes.set(pool, home);
+  return home;
+}
+
+const loadTerrain = () => import("../src/terrain/surface.ts");
+const loadGlobal = async () => (await import("../src/extract/global-surface.ts")).GlobalSurface;
+const loadIsolating = () => import("./isolating.ts");
 
 /** Fits a field to a cloud. It replaces the pool's previous surface, even if it fails. */
 export async function fitSurface(pool: Pool, cloud: Cloud, options: Options, control: Control): Promise<FittedSurface> {
   const work = replaceHome(pool, control);
-  if (options.surface === "terrain") return (await import("./terrain.ts")).fitTerrain(pool, cloud, options, control);
-  const indexed = await work.during("index", () => indexCloud(work, cloud));
-  const { frame } = indexed;
-  const prepared = await work.during("prepare", () => preparePoints(work, indexed, options));
-  const { graph, seeds, strays } = prepared;
-  const orientation = await work.during("normals", async () => {
-    const found = await orientNormals(work, graph, { cloud, frame, options, isResampled: seeds !== undefined });
-    if (seeds) await smoothSeeds(work, seeds);
-    work.free(graph.links, graph.verdicts);
-    return found;
-  });
-  const policy = { noise: prepared.smoothing, hasColors: cloud.colors !== undefined, isOpen: !orientation.isClosed };
-  const fits = await work.during("fit", () => fitLevels(work, orientation, options, frame.scale, policy));
+  if (options.surface === "terrain") return (await loadTerrain()).fitTerrain(pool, cloud, options, control);
+  const points = await pointsOf(work, cloud);
+  // A mesh's faces hold no strays.
+  const chosen: Options = points === cloud ? options : { ...options, strays: "keep" };
+  if (options.isolate) return (await loadIsolating()).fitIsolated(work, points, chosen, fitImplicit);
+  return fitImplicit(work, points, chosen);
+}
 
-  const report = fitReport(pointCount(cloud), { frame, prepared, orientation, fits }, options, work.seconds);
-  const { isClosed, outside } = orientation;
-  const field = {
-    ...fits,
-    frame,
-    isClosed,
-    outside,
-    points: graph.tree,
-    reaches: graph.reaches,
-    normals: graph.normals,
-    winding: isClosed ? orientation.winding.record : 0,
-  };
-  return new ImplicitSurface(work, { field, strays, report });
+async function fitImplicit(work: Workspace, cloud: Cloud, options: Options): Promise<FittedSurface> {
+  const indexed = await work.stage("index", indexCloud, cloud.positions);
+  const prepared = await work.stage("prepare", preparePoints, indexed, options, cloud.normals);
+  const oriented = await work.stage("normals", orientAndCap, prepared, cloud, options);
+  if (options.method === "global") return (await loadGlobal()).fit(work, oriented, options, cloud.colors !== undefined);
+  const fitted = await work.stage("fit", fitField, oriented, options, cloud.colors !== undefined);
+  return new ImplicitSurface(work, fitted);
 }
 
 export async function restoreSurface(pool: Pool, archive: SurfaceArchive): Promise<FittedSurface> {
   const work = replaceHome(pool, {});
-  if (archive.kind === "terrain") return (await import("./terrain.ts")).restoreTerrain(pool, archive);
-  return new ImplicitSurface(work, await restoreField(work, archive));
+  if (archive.kind === "terrain") return (await loadTerrain()).restoreTerrain(archive);
+  const surface =
+    archive.report.method === "global"
+      ? await (await loadGlobal()).restore(work, archive)
+      : new ImplicitSurface(work, await restoreField(work, archive));
+  const { base } = archive.report;
+  return base ? (await loadIsolating()).IsolatedSurface.restored(surface, archive, base) : surface;
 }
 
 export interface Meshed {
@@ -62,7 +78,71 @@ export interface Meshed {
   report: Report;
 }
 
-/** Extracts, decimates, colours and measures a mesh of a surface that was fitted to the cloud. */
+/** Meshes a surface that was fitted to the cloud. The mesh lies in the workspace, and is good only as long as that is. */
+export async function meshInPlace(
+  work: Workspace,
+  surface: FittedSurface,
+  input: Cloud,
+  options: Options,
+): Promise<Meshed> {
+  const cloud = surface.report.surface === "terrain" ? input : await pointsOf(work, input);
+  const { mesh: full, ...decisions } = await work.stage("extract", extractSurface, surface, options, 1);
+  const {
+    mesh: final,
+    texture,
+    warnings,
+  } = await finishMesh(work, { mesh: full, ...decisions }, ownPoints(surface, cloud), options);
+  const { mesh, colors, measures } = await work.stage(
+    "measure",
+    describeMesh,
+    { full, final },
+    surface,
+    cloud,
+    options,
+  );
+  const seconds = { ...surface.report.seconds, ...work.seconds };
+  const model = { ...(await exposeMesh(work, mesh)), ...(colors && { colors }), ...(texture && { texture }) };
+  const report = {
+    ...surface.report,
+    ...decisions,
+    ...measures,
+    warnings: [...measures.warnings, ...warnings],
+    seconds,
+  };
+  return { mesh: placeMesh(model, options, report.base), report: placeReport(report, options) };
+}
+
+/** An isolated object takes no colour from its table. */
+function ownPoints({ kept }: FittedSurface, cloud: Cloud): Cloud {
+  return kept && cloud.colors ? selectPoints(cloud, kept) : cloud;
+}
+
+function extractSurface(
+  work: Workspace,
+  surface: FittedSurface,
+  options: Options,
+  coarseness: number,
+): Promise<Extraction> {
+  return surface.extract(work, options, coarseness);
+}
+
+/** Doubts are about the surface as it was extracted, and measures about the mesh that was made of it. */
+async function describeMesh(
+  work: Workspace,
+  { full, final: mesh }: Record<"full" | "final", HeapMesh>,
+  surface: FittedSurface,
+  cloud: Cloud,
+  options: Options,
+) {
+  const own = ownPoints(surface, cloud);
+  const colors = own.colors && (await paintMesh(work, mesh, own.positions, own.colors));
+  const measures = await assessMesh(work, mesh, surface, cloud);
+  const fullMeasures = mesh === full ? measures : await measureMesh(work, full);
+  const judged = await judgeMesh(work, full, fullMeasures, surface, cloud, options.offset);
+  return { mesh, colors, measures: { ...measures, ...judged } };
+}
+
+/** As `meshInPlace`, with the mesh in arrays of its own. */
 export function meshSurface(
   pool: Pool,
   surface: FittedSurface,
@@ -70,72 +150,36 @@ export function meshSurface(
   options: Options,
   control: Control,
 ): Promise<Meshed> {
-  return withWorkspace(pool, control, (work) => buildMesh(work, surface, cloud, options, downloadMesh));
-}
-
-/** As `meshSurface`, but spares a copy: the mesh lies in the workspace, and is good only as long as that is. */
-export function meshInPlace(work: Workspace, surface: FittedSurface, cloud: Cloud, options: Options): Promise<Meshed> {
-  return buildMesh(work, surface, cloud, options, exposeMesh);
-}
-
-async function buildMesh(
-  work: Workspace,
-  surface: FittedSurface,
-  cloud: Cloud,
-  options: Options,
-  deliver: typeof downloadMesh,
-): Promise<Meshed> {
-  const { mesh: full, ...decisions } = await work.during("extract", () => extractInto(work, surface, options));
-  const budget = options.triangles;
-  const final =
-    budget === "auto" || full.triangleCount <= budget
-      ? full
-      : await work.during("decimate", () => decimateInHeap(work, full, budget));
-  const { mesh, ...measures } = await work.during("measure", async () => {
-    const colors = cloud.colors && { colors: await paintMesh(work, final, cloud.positions, cloud.colors) };
-    const measured = await measureMesh(work, final);
-    const distance = await measureDistance(work, final, usedSample(surface, cloud));
-    return { ...measured, distance, mesh: { ...(await deliver(work, final)), ...colors } };
+  return withWorkspace(pool, control, async (work) => {
+    const { mesh, report } = await meshInPlace(work, surface, cloud, options);
+    return { mesh: copyMesh(mesh), report };
   });
-  const seconds = { ...surface.report.seconds, ...work.seconds };
-  return { mesh, report: { ...surface.report, ...decisions, ...measures, seconds } };
 }
 
-async function extractInto(work: Workspace, surface: FittedSurface, options: Options): Promise<HeapExtraction> {
-  if (surface instanceof ImplicitSurface) return surface.extractInto(work, options);
-  const extraction = await surface.extract(options, work.control);
-  return { ...extraction, mesh: await uploadMesh(work, extraction.mesh) };
-}
-
-async function decimateInHeap(work: Workspace, mesh: HeapMesh, budget: number): Promise<HeapMesh> {
-  const { decimate } = await import("../src/mesh/decimate.ts");
-  return uploadMesh(work, await decimate(await downloadMesh(work, mesh), budget, work.control));
-}
-
-const GROUND = 2;
-const DISTANCE_SAMPLE = 2048;
-
-/** The positions of an even sample of the points that the fit used. */
-function usedSample(surface: FittedSurface, { positions, classes }: Cloud): Float64Array {
-  const strays = new Set(surface.layers(0).strays);
-  const { given, used, unused } = surface.report.points;
-  const isUsed = (point: number): boolean => !strays.has(point) && (unused === 0 || classes?.[point] === GROUND);
-  const sample = spreadIndices(positions.length / 3, Math.ceil((DISTANCE_SAMPLE * given) / used)).filter(isUsed);
-  const picked = new Float64Array(3 * sample.length);
-  for (let at = 0; at < picked.length; at++) picked[at] = positions[3 * sample[Math.floor(at / 3)] + (at % 3)];
-  return picked;
+/** A bare mesh whose cells are `coarseness` times as wide. */
+export function previewSurface(
+  pool: Pool,
+  surface: FittedSurface,
+  options: Options,
+  control: Control,
+  coarseness: number,
+): Promise<Mesh> {
+  return withWorkspace(pool, control, async (work) => {
+    const { mesh } = await work.stage("extract", extractSurface, surface, options, coarseness);
+    return downloadMesh(work, mesh);
+  });
 }
 
 export function measureVertices(pool: Pool, mesh: Mesh, cloud: Cloud, control: Control): Promise<VertexMeasures> {
-  return withWorkspace(pool, control, (work) =>
-    work.during("measure", async () => compareWithCloud(work, await uploadMesh(work, mesh), cloud)),
+  return withWorkspace(pool, control, async (work) =>
+    work.stage("measure", compareWithCloud, mesh, (await pointsOf(work, cloud)).positions),
   );
 }
 
 export function surveyCloud(pool: Pool, cloud: Cloud, control: Control): Promise<{ spacing: number; noise: number }> {
   return withWorkspace(pool, control, async (work) => {
-    const indexed = await work.during("index", () => indexCloud(work, cloud));
-    const found = await work.during("prepare", () => examinePoints(work, indexed, resolveOptions()));
+    const indexed = await work.stage("index", indexCloud, cloud.positions);
+    const found = await work.stage("prepare", examinePoints, indexed, resolveOptions());
     return { spacing: found.spacing * indexed.frame.scale, noise: found.noise * indexed.frame.scale };
   });
 }
@@ -144,12 +188,9 @@ export function surveyCloud(pool: Pool, cloud: Cloud, control: Control): Promise
 export function estimateNormals(pool: Pool, cloud: Cloud, control: Control): Promise<Float32Array> {
   return withWorkspace(pool, control, async (work) => {
     const options = resolveOptions({ normals: "estimate" });
-    const indexed = await work.during("index", () => indexCloud(work, cloud));
-    const { graph, seeds } = await work.during("prepare", () => preparePoints(work, indexed, options));
-    return work.during("normals", async () => {
-      await orientNormals(work, graph, { cloud, frame: indexed.frame, options, isResampled: seeds !== undefined });
-      if (seeds) await smoothSeeds(work, seeds);
-      return spreadNormals(work, graph, await indexPositions(work, indexed.frame, cloud.positions));
-    });
+    const indexed = await work.stage("index", indexCloud, cloud.positions);
+    const prepared = await work.stage("prepare", preparePoints, indexed, options);
+    const oriented = await work.stage("normals", orientSamples, prepared, cloud, options);
+    return work.stage("measure", spreadNormals, oriented, cloud.positions);
   });
 }

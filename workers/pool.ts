@@ -1,8 +1,8 @@
+import { Heap } from "../src/compute/heap.ts";
+import { compileKernels, instantiateKernels, type KernelInstance, SCRATCH_BYTES } from "../src/compute/instance.ts";
+import type { Pool, RunPlan, Task } from "../src/compute/pool.ts";
 import { sharedArray } from "../src/shared-array.ts";
-import { type Address, Heap } from "../src/simd/heap.ts";
-import { compileKernels, instantiateKernels, type KernelInstance, SCRATCH_BYTES } from "../src/simd/instance.ts";
 import { CLAIMED, FINISHED, type Job, runChunk, type WorkerReply, type WorkerRequest } from "./job.ts";
-import type { TaskInput, TaskName } from "./tasks.ts";
 
 export interface WorkerHandle {
   post(request: WorkerRequest): void;
@@ -18,13 +18,8 @@ export interface Platform {
   spawn(onReply: (reply: WorkerReply) => void, onDeath: (cause: string) => void): WorkerHandle;
   /** Resolves once the event loop has had a turn. */
   breathe(): Promise<void>;
-}
-
-export interface RunPlan {
-  count: number;
-  chunk: number;
-  signal?: AbortSignal;
-  onFraction?: (fraction: number) => void;
+  /** Collects the calling thread's garbage, where that can be asked for. */
+  collect?(): void;
 }
 
 const MOST_THREADS = 64;
@@ -33,11 +28,11 @@ const BREATH_MILLISECONDS = 40;
 const SPIN_MILLISECONDS = 1;
 
 /** Runs tasks over shared memory on the calling thread and `threads - 1` workers, one task at a time. */
-export class Pool {
+export class ThreadPool implements Pool {
   readonly threads: number;
   readonly heap = new Heap();
   readonly instance: KernelInstance;
-  private readonly slots: { scratch: Address; worker?: WorkerHandle }[];
+  private readonly slots: { scratch: number; worker?: WorkerHandle }[];
   private lastBreath = performance.now();
   private failure?: string;
   private wake?: () => void;
@@ -52,10 +47,10 @@ export class Pool {
     this.instance = instantiateKernels(compileKernels(), this.heap.memory, this.heap.allocate(SCRATCH_BYTES));
   }
 
-  async run<Name extends TaskName>(task: Name, input: TaskInput<Name>, plan: RunPlan): Promise<void> {
+  async run<Input>(task: Task<Input>, input: Input, plan: RunPlan): Promise<void> {
     const { count, chunk, signal, onFraction } = plan;
     const chunks = Math.ceil(count / chunk);
-    const job: Job = { task, input, count, chunk, counters: sharedArray(Int32Array, 2) };
+    const job: Job = { task: task.name, input, count, chunk, counters: sharedArray(Int32Array, 2) };
     this.failure = undefined;
     if (chunks > 1) {
       this.startWorkers();
@@ -79,6 +74,12 @@ export class Pool {
     }
     if (this.failure !== undefined) throw new Error(`A worker failed: ${this.failure}`);
     onFraction?.(1);
+  }
+
+  /** An idle worker never lets go of its last jobs, so all are started afresh. */
+  collect(): void {
+    this.dispose();
+    this.platform.collect?.();
   }
 
   /** Ends the workers. The memory, and so a fitted field, stays usable. */

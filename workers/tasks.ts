@@ -1,22 +1,12 @@
-import type { KernelInstance, Kernels } from "../src/simd/instance.ts";
-import { fitModels, installModel, type ModelChoice } from "./model-task.ts";
-import { TERRAIN_TASKS } from "./terrain-tasks.ts";
+import { KERNEL_TASK, type Task } from "../src/compute/pool.ts";
+import { FIELD_KERNEL_TASK, FIT_MODELS_TASK } from "../src/implicit/model-task.ts";
+import { FIT_SUBDOMAINS_TASK, SAMPLE_HEIGHTS_TASK } from "../src/terrain/tasks.ts";
 
-export interface KernelCall {
-  name: keyof Kernels;
-  /** What follows the kernel's `start` and `end`. */
-  parameters: number[];
-  /** For a kernel that evaluates a field whose fits are not the built-in ones. */
-  model?: ModelChoice;
-}
-
-function kernel({ name, parameters, model }: KernelCall, start: number, end: number, instance: KernelInstance): void {
-  if (model) installModel(instance, model);
-  (instance.kernels[name] as (...values: number[]) => void)(start, end, ...parameters);
-}
-
-/** Everything that a pool can run. A task handles the items from `start` up to `end` and writes to shared memory. */
-export const TASKS = { fitModels, kernel, ...TERRAIN_TASKS };
-
-export type TaskName = keyof typeof TASKS;
-export type TaskInput<Name extends TaskName> = Parameters<(typeof TASKS)[Name]>[0];
+/** Everything that a worker can run. */
+export const TASKS: Task<never>[] = [
+  KERNEL_TASK,
+  FIELD_KERNEL_TASK,
+  FIT_MODELS_TASK,
+  FIT_SUBDOMAINS_TASK,
+  SAMPLE_HEIGHTS_TASK,
+];

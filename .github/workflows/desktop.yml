@@ -30,9 +30,11 @@ jobs:
           cache: npm
       - run: npm ci
       - run: npx install-electron
-      - run: npm run build
       - name: Drive Electron
         run: ${{ runner.os == 'Linux' && 'xvfb-run -a ' || '' }}npx playwright test electron.spec.ts
+      - name: Drive Firefox
+        if: runner.os == 'Linux'
+        run: FIREFOX_PATH="$(command -v firefox)" xvfb-run -a npx playwright test firefox.spec.ts
       - name: Build the installer
         run: npm run dist
       - uses: actions/upload-artifact@v4

@@ -1,5 +1,5 @@
 // Calls into a Web Worker that report progress, can be cancelled, and fail cleanly when the worker dies.
-import { messageOf } from "../../electron/shared/protocol.ts";
+import { messageOf } from "../../host/protocol/protocol.ts";
 import type { Mesh } from "../../src/mesh/mesh.ts";
 import type { Progress } from "../../src/report.ts";
 

@@ -1,5 +1,5 @@
-import { decodePackets } from "../../electron/shared/packet.ts";
-import type { LoadEvent, Loaded } from "../../electron/shared/protocol.ts";
+import { decodePackets } from "../../host/protocol/packet.ts";
+import type { LoadEvent, Loaded } from "../../host/protocol/protocol.ts";
 import type { Control } from "../../src/report.ts";
 import { callHost } from "./api.ts";
 

@@ -1,18 +1,35 @@
 // The one worker that coordinates the pipeline, so that the page never waits for it.
+
+import type { Ticket } from "../../host/protocol/protocol.ts";
+import { alignParts, stationsOf } from "../../src/align/parts.ts";
 import { type Cloud, pointCount } from "../../src/cloud/cloud.ts";
+import { selectPoints } from "../../src/cloud/select.ts";
+import { withWorkspace } from "../../src/compute/workspace.ts";
+import type { FittedSurface } from "../../src/extract/surface.ts";
 import type { Mesh } from "../../src/mesh/mesh.ts";
-import { applyEdits } from "../../src/project/project.ts";
+import { splitCreases } from "../../src/mesh/split-creases.ts";
+import { applyEdits, type Part } from "../../src/project/edits.ts";
 import type { Control } from "../../src/report.ts";
 import { sharedArray } from "../../src/shared-array.ts";
-import { estimateNormals, fitSurface, measureVertices, meshSurface, restoreSurface } from "../../workers/pipeline.ts";
-import { Pool } from "../../workers/pool.ts";
-import type { FittedSurface } from "../../workers/surface.ts";
+import {
+  estimateNormals,
+  fitSurface,
+  measureVertices,
+  meshSurface,
+  previewSurface,
+  restoreSurface,
+} from "../../workers/pipeline.ts";
+import { ThreadPool } from "../../workers/pool.ts";
 import { webPlatform } from "../../workers/web.ts";
 import { drawnFrom } from "../view/extent.ts";
 import { placeOn, type SectionPlane } from "../view/section-plane.ts";
-import { type Draft, fitKey, type Job, keptIndices } from "./job.ts";
+import { type Picks, snapPart, survey, unposeNormals } from "./aligning.ts";
+import { type Draft, fitKey, fullKey, type Job, keptIndices, meshKey, unplaced, unsimplified } from "./job.ts";
+import { Ladder, simplified } from "./ladder.ts";
 import { collectSoon } from "./memory.ts";
+import { share, shareMesh, withShortEdges } from "./meshes.ts";
 import { encodeOutput, type Output } from "./outputs.ts";
+import { terrainPower } from "./power.ts";
 import { type CallControl, serve } from "./remote.ts";
 import { receiveScan, sendFile } from "./transfer.ts";
 
@@ -22,7 +39,7 @@ type Served = Required<CallControl>;
 const PREVIEW_POINTS = 50_000;
 const SECTION_SIDE = 320;
 
-const pool = new Pool(webPlatform);
+const pool = new ThreadPool(webPlatform);
 
 /** The pool's one surface, and the edited cloud that it was fitted to. */
 let fitted: { key: string; surface: FittedSurface; cloud: Cloud } | null = null;
@@ -37,20 +54,22 @@ async function fit(job: Job, control: Control) {
   return fitted;
 }
 
-function share<View extends Float32Array | Uint32Array | Uint8Array>(array: View): View {
-  const copy = sharedArray(array.constructor as typeof Uint8Array, array.length);
-  copy.set(array);
-  return copy as unknown as View;
-}
+let ladder: Ladder | null = null;
 
-/** In shared memory the page draws the very arrays that are later measured and exported. */
-function shareMesh({ origin, positions, normals, triangles, colors }: Mesh): Mesh {
-  const bare = { origin, positions: share(positions), normals: share(normals), triangles: share(triangles) };
-  return colors ? { ...bare, colors: share(colors) } : bare;
+async function mesh(job: Job, control: Control) {
+  const { surface, cloud } = await fit(job, control);
+  const made = await meshSurface(pool, surface, cloud, unplaced(job.options), control);
+  collectSoon(made.mesh.triangles.byteLength);
+  const shared = shareMesh(made.mesh);
+  if (meshKey(job) === fullKey(job)) ladder = new Ladder(fullKey(job), shared);
+  return { mesh: shared, report: made.report };
 }
 
 const methods = {
-  async load({ base, ...request }: { base: string; ids: string[]; columns?: string }, control: Served) {
+  async load(
+    { base, ...request }: { base: string; ids: string[]; columns?: string; areFound: boolean },
+    control: Served,
+  ) {
     const { project, ...loaded } = await receiveScan(base, request, control);
     if (project?.surface) {
       const surface = await restoreSurface(pool, project.surface);
@@ -59,22 +78,51 @@ const methods = {
     }
     return {
       ...loaded,
+      parts: (loaded.parts.length === 1 && stationsOf(loaded.cloud, loaded.parts[0])) || loaded.parts,
       drawn: drawnFrom(loaded.cloud.positions),
-      project: project && { edits: project.edits, options: project.options, fitted: project.surface !== null },
+      project: project && {
+        edits: project.edits,
+        options: project.options,
+        unit: project.unit,
+        fitted: project.surface !== null,
+      },
     };
   },
 
-  async reconstruct(job: Job, control: Served) {
-    const { surface, cloud } = await fit(job, control);
+  survey: (draft: Draft, control: Served) =>
+    withWorkspace(pool, control, (work) => work.stage("measure", survey, draft)),
+
+  align: ({ cloud, edits }: Draft, control: Served): Promise<Part[]> =>
+    withWorkspace(pool, control, (work) => work.stage("align", alignParts, cloud, edits)),
+
+  snap: ({ draft, picks }: { draft: Draft; picks: Picks }, control: Served) =>
+    withWorkspace(pool, control, (work) => work.stage("align", snapPart, draft, picks)),
+
+  mesh,
+
+  /** As `mesh`, for the view: with a preview first if one is wanted, and with its normals split at creases. */
+  async reconstruct({ previews, ...job }: Job & { previews: boolean }, control: Served) {
+    const { surface } = await fit(job, control);
     const coarseness = Math.max(2.5, Math.sqrt(surface.report.points.used / PREVIEW_POINTS));
     // A surface too slight for a coarse grid goes without a preview; any real fault shows in the full mesh too.
-    const preview = await surface.extract(job.options, { signal: control.signal }, coarseness).catch(() => null);
+    const preview =
+      previews &&
+      (await previewSurface(pool, surface, job.options, { signal: control.signal }, coarseness).catch(() => null));
     control.signal.throwIfAborted();
-    if (preview) control.onPreview(shareMesh(preview.mesh));
-    const { mesh, report } = await meshSurface(pool, surface, cloud, job.options, control);
-    collectSoon(mesh.triangles.byteLength);
-    return { mesh: shareMesh(mesh), report };
+    if (preview) control.onPreview(shareMesh(preview));
+    const made = await mesh(job, control);
+    const { texture: _, ...plain } = made.mesh;
+    return { ...made, shaded: shareMesh(splitCreases(plain).mesh) };
   },
+
+  /** A quick likeness of the mesh with this many triangles, to follow a slider. */
+  async lighter({ job, budget }: { job: Job; budget: number }, control: Served) {
+    if (ladder?.key !== fullKey(job)) await mesh({ ...job, options: unsimplified(job.options) }, control);
+    const light = await ladder?.within(budget, (from, triangles) => simplified(pool, from, triangles, control));
+    return light && shareMesh(splitCreases(light).mesh);
+  },
+
+  printFaults: async (made: Mesh) => (await import("../../src/mesh/printable.ts")).printFaults(made),
 
   async layers(job: Job, control: Served) {
     const { surface } = await fit(job, control);
@@ -84,10 +132,17 @@ const methods = {
     return { origin, points, normals, subdomains, offSurface, strays: strays.map((index) => kept[index]) };
   },
 
-  async measure({ job, mesh }: { job: Job; mesh: Mesh }, control: Served) {
-    const cloud = fitted?.key === fitKey(job) ? fitted.cloud : applyEdits(job.cloud, job.edits);
-    const { deviation, support } = await measureVertices(pool, mesh, cloud, control);
-    return { deviation: share(deviation), support: share(support) };
+  async measure({ job, shaded, longest }: { job: Job; shaded: Mesh; longest: number }, control: Served) {
+    const { surface, cloud: whole } = await fit(job, control);
+    const cloud = surface.kept ? selectPoints(whole, surface.kept) : whole;
+    const dense = withShortEdges(shaded, longest);
+    const { deviation, support } = await measureVertices(pool, dense, cloud, control);
+    return { mesh: shareMesh(dense), deviation: share(deviation), support: share(support) };
+  },
+
+  async power({ job, mesh: dense }: { job: Job; mesh: Mesh }, control: Served) {
+    const { surface } = await fit(job, control);
+    return share(await withWorkspace(pool, control, (work) => terrainPower(work, surface, dense)));
   },
 
   async refit(job: Job, control: Served) {
@@ -114,14 +169,15 @@ const methods = {
     keptIndices(edits).forEach((point, at) => {
       for (let axis = 0; axis < 3; axis++) normals[3 * point + axis] = estimated[3 * at + axis];
     });
+    unposeNormals(normals, edits.parts);
     return normals;
   },
 
   /** Returns what the user should know about the file. */
-  async write({ base, target, output }: { base: string; target: string; output: Output }, control: Served) {
-    const { chunks, notes } = await encodeOutput(output, async (job) => (await fit(job, control)).surface);
+  async write({ base, target, output }: { base: string; target: Ticket; output: Output }, control: Served) {
+    const { chunks, notes } = await encodeOutput(output, target.name, async (job) => (await fit(job, control)).surface);
     const onBytes = (bytes: number) => control.onProgress({ stage: "write", fraction: 0, bytes });
-    await sendFile(base, target, chunks, control.signal, onBytes);
+    await sendFile(base, target.id, chunks, control.signal, onBytes);
     return notes;
   },
 };

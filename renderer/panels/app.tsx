@@ -3,6 +3,7 @@ import { FilePlus2, FolderOpen, Keyboard, Moon, Redo2, Save, Sun, Undo2, X } fro
 import { useEffect } from "preact/hooks";
 import { takeChosenFiles, ticketsFor } from "../state/choosing.ts";
 import { dialog } from "../state/display.ts";
+import { droppedFiles } from "../state/dropping.ts";
 import { add, canAdd, open } from "../state/opening.ts";
 import { theme } from "../state/session.ts";
 import { scan, unsaved } from "../state/store.ts";
@@ -14,7 +15,7 @@ import { Viewport } from "./viewport.tsx";
 import { Welcome } from "./welcome.tsx";
 
 function Header() {
-  const tickets = scan.value?.tickets;
+  const { tickets, folder } = scan.value ?? {};
   return (
     <header class="header">
       <span class="brand">
@@ -41,8 +42,8 @@ function Header() {
         {tickets && (
           <>
             <h1 title={tickets.map(({ path, name }) => path ?? name).join("\n")}>
-              {tickets[0].name}
-              {tickets.length > 1 && ` and ${tickets.length - 1} more`}
+              {folder ?? tickets[0].name}
+              {!folder && tickets.length > 1 && ` and ${tickets.length - 1} more`}
             </h1>
             {unsaved.value && <span class="muted">Unsaved</span>}
             <CommandButton command="close" icon={X} class="small" />
@@ -53,6 +54,12 @@ function Header() {
       <CommandButton command="help" icon={Keyboard} />
     </header>
   );
+}
+
+async function takeDrop(transfer: DataTransfer, isAdded: boolean): Promise<void> {
+  const { files, folder } = await droppedFiles(transfer);
+  const tickets = await ticketsFor(files);
+  await (isAdded ? add(tickets) : open(tickets, { folder }));
 }
 
 function DropTarget() {
@@ -69,8 +76,7 @@ function DropTarget() {
     addEventListener("drop", (event) => {
       event.preventDefault();
       over.value = false;
-      if (dialog.value) return;
-      void ticketsFor([...(event.dataTransfer?.files ?? [])]).then(event.shiftKey && canAdd() ? add : open);
+      if (!dialog.value && event.dataTransfer) void takeDrop(event.dataTransfer, event.shiftKey && canAdd());
     });
   }, []);
   if (!over.value) return null;

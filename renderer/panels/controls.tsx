@@ -1,8 +1,11 @@
-import type { LucideIcon } from "lucide-preact";
+import { type Signal, useSignal } from "@preact/signals";
+import { Info, type LucideIcon, TriangleAlert } from "lucide-preact";
 import type { ComponentChildren } from "preact";
 import { useId } from "preact/hooks";
-import { COMMANDS, type CommandName } from "../../electron/shared/commands.ts";
+import { COMMANDS, type CommandName } from "../../host/protocol/commands.ts";
+import { UNITS, type Unit } from "../../src/formats/writers/units.ts";
 import { isEnabled, keysOf, run } from "../state/commands.ts";
+import { chosenUnit, likelyUnit } from "../state/units.ts";
 
 interface CommandButtonProperties {
   command: CommandName;
@@ -95,9 +98,11 @@ interface SliderProperties {
   /** Called while the handle moves if `live`, and otherwise once it is let go. */
   onChange(value: number): void;
   live?: boolean;
+  /** Called while the handle of a slider that is not live moves. */
+  onSlide?(value: number): void;
 }
 
-export function Slider({ label, value, range: [low, high], onChange, live }: SliderProperties) {
+export function Slider({ label, value, range: [low, high], onChange, live, onSlide }: SliderProperties) {
   const change = (event: { currentTarget: HTMLInputElement }) => onChange(event.currentTarget.valueAsNumber);
   return (
     <input
@@ -107,8 +112,10 @@ export function Slider({ label, value, range: [low, high], onChange, live }: Sli
       max={high}
       step={(high - low) / 80}
       value={value}
-      onInput={live ? change : undefined}
+      onInput={live ? change : (event) => onSlide?.(event.currentTarget.valueAsNumber)}
       onChange={live ? undefined : change}
+      // A handle that is let go where it was taken up reports no change.
+      onPointerUp={onSlide && change}
     />
   );
 }
@@ -122,5 +129,77 @@ export function Facts({ rows }: { rows: { label: string; value: string }[] }) {
         </div>
       ))}
     </dl>
+  );
+}
+
+export function Remarks({ notes = [], warnings = [] }: { notes?: string[]; warnings?: string[] }) {
+  return (
+    <>
+      {warnings.map((text) => (
+        <p key={text} class="remark warning">
+          <TriangleAlert size={14} aria-hidden />
+          {text}
+        </p>
+      ))}
+      {notes.map((text) => (
+        <p key={text} class="remark">
+          <Info size={14} aria-hidden />
+          {text}
+        </p>
+      ))}
+    </>
+  );
+}
+
+/** The length above 0 that the text spells, with a decimal point or comma. */
+export function lengthIn(text: string): number | null {
+  const length = Number(text.trim().replace(",", "."));
+  return length > 0 && Number.isFinite(length) ? length : null;
+}
+
+/** Its form cannot be sent while it holds anything but a length. */
+export function LengthInput({
+  label,
+  value,
+  onChange,
+}: {
+  label: string;
+  value: number;
+  onChange(value: number): void;
+}) {
+  const typed = useSignal(String(Number(value.toPrecision(6))));
+  function type(input: HTMLInputElement): void {
+    const length = lengthIn(input.value);
+    typed.value = input.value;
+    input.setCustomValidity(length === null ? "Type a length above 0." : "");
+    if (length !== null) onChange(length);
+  }
+  return (
+    <input
+      type="text"
+      inputMode="decimal"
+      aria-label={label}
+      aria-invalid={lengthIn(typed.value) === null}
+      value={typed.value}
+      onInput={(event) => type(event.currentTarget)}
+    />
+  );
+}
+
+export function UnitSelect({ label, unit = chosenUnit }: { label: string; unit?: Signal<Unit | null> | Signal<Unit> }) {
+  function choose(name: string): void {
+    unit.value = name as Unit;
+  }
+  return (
+    <select
+      aria-label={label}
+      class="unit"
+      value={unit.value ?? likelyUnit.value}
+      onChange={(event) => choose(event.currentTarget.value)}
+    >
+      {UNITS.map((name) => (
+        <option key={name}>{name}</option>
+      ))}
+    </select>
   );
 }

@@ -1,37 +1,14 @@
 import { useSignal } from "@preact/signals";
-import type { ComponentChildren } from "preact";
-import { useEffect, useLayoutEffect, useRef } from "preact/hooks";
-import { COMMANDS, type CommandName } from "../../electron/shared/commands.ts";
-import type { Ticket } from "../../electron/shared/protocol.ts";
-import { ROLES } from "../../src/formats/layout.ts";
+import { useEffect } from "preact/hooks";
+import { COMMANDS, type CommandName } from "../../host/protocol/commands.ts";
+import { ROLES } from "../../src/formats/common/layout.ts";
 import { askHost } from "../engine/api.ts";
 import { keysOf } from "../state/commands.ts";
-import { dialog } from "../state/display.ts";
+import { type Dialog, dialog } from "../state/display.ts";
 import { open } from "../state/opening.ts";
 import { Facts } from "./controls.tsx";
-
-function dismiss(): void {
-  dialog.value = null;
-}
-
-function Modal({ title, onClose, children }: { title: string; onClose(): void; children: ComponentChildren }) {
-  const element = useRef<HTMLDialogElement>(null);
-  useLayoutEffect(() => {
-    const opener = document.activeElement as HTMLElement | null;
-    const modal = element.current;
-    modal?.showModal();
-    return () => {
-      modal?.close();
-      opener?.focus();
-    };
-  }, []);
-  return (
-    <dialog ref={element} class="card" aria-label={title} onCancel={onClose}>
-      <h2>{title}</h2>
-      {children}
-    </dialog>
-  );
-}
+import { ExportDialog } from "./export-dialog.tsx";
+import { dismiss, Modal } from "./modal.tsx";
 
 const GESTURES = [
   { label: "Orbit", value: "Drag, or arrow keys" },
@@ -72,7 +49,7 @@ const ROLE_LABELS: Record<string, string> = {
   class: "Class",
 };
 
-function Columns({ tickets, columns }: { tickets: Ticket[]; columns: string }) {
+function Columns({ tickets, folder, columns }: Extract<Dialog, { kind: "columns" }>) {
   const roles = useSignal(columns.split(","));
   const lines = useSignal<string[]>([]);
   useEffect(() => {
@@ -92,7 +69,7 @@ function Columns({ tickets, columns }: { tickets: Ticket[]; columns: string }) {
   }
   function apply(): void {
     dismiss();
-    void open(tickets, { columns: roles.value.join(",") });
+    void open(tickets, { folder, columns: roles.value.join(",") });
   }
   return (
     <Modal title="What does each column hold?" onClose={dismiss}>
@@ -131,7 +108,8 @@ export function Dialogs() {
   const shown = dialog.value;
   if (!shown) return null;
   if (shown.kind === "help") return <Help />;
-  if (shown.kind === "columns") return <Columns tickets={shown.tickets} columns={shown.columns} />;
+  if (shown.kind === "export") return <ExportDialog />;
+  if (shown.kind === "columns") return <Columns {...shown} />;
   return (
     <Modal title="Save your work first?" onClose={() => shown.answer("stay")}>
       <p>Your latest edits or mesh have not been saved or exported.</p>

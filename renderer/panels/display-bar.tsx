@@ -1,16 +1,19 @@
 import type { Signal } from "@preact/signals";
 import { Layers } from "lucide-preact";
-import { grouped } from "../../src/formats/wording.ts";
+import { grouped } from "../../src/wording.ts";
+import { hidesNearWalls } from "../state/clipping.ts";
 import {
   layers,
   type MeshStyle,
   meshStyle,
+  nearWallsChoice,
   pointColors,
   sectionAxis,
   sectionShare,
   showMesh,
   showPoints,
 } from "../state/display.ts";
+import { hasPower, hasStrays } from "../state/inspection.ts";
 import { prefer, preferences } from "../state/session.ts";
 import { draft, result } from "../state/store.ts";
 import { type Choice, Segmented, Slider, Switch } from "./controls.tsx";
@@ -28,13 +31,15 @@ export function DisplayBar() {
     showPoints.value = what !== "mesh";
     showMesh.value = what !== "points";
   }
+  const { colors, texture } = result.value.mesh;
   const styles: Choice<MeshStyle>[] = [
     { value: "shaded", label: "Shaded" },
-    { value: "colors", label: "Colours", disabled: !result.value.mesh.colors },
+    { value: "colors", label: texture ? "Texture" : "Colours", disabled: !colors && !texture },
     { value: "wireframe", label: "Wireframe" },
     { value: "deviation", label: "Deviation" },
     { value: "support", label: "Support" },
   ];
+  if (hasPower.value) styles.push({ value: "power", label: "Power" });
   function restyle(style: MeshStyle): void {
     meshStyle.value = style;
     if (!showMesh.value) show("mesh");
@@ -75,9 +80,13 @@ export function LayersMenu() {
       <div class="card">
         {!report && <p class="muted">Reconstruct to see how the method works.</p>}
         {layer("normals", "Normals", !!report || !!draft.value?.cloud.normals)}
-        {layer("offSurface", "Off-surface points", report?.method === "rbf" && report.surface !== "terrain")}
-        {layer("subdomains", "Subdomains")}
-        {layer("strays", "Strays", undefined, report && grouped(report.points.strays))}
+        {layer(
+          "offSurface",
+          "Off-surface points",
+          ["rbf", "global"].includes(report?.method ?? "") && report?.surface !== "terrain",
+        )}
+        {layer("subdomains", "Subdomains", !!report && report.method !== "global")}
+        {layer("strays", "Strays", hasStrays.value, report && grouped(report.points.strays))}
         {layer("section", "Section of the field")}
         {layers.value.section && (
           <div class="row">
@@ -97,6 +106,12 @@ export function LayersMenu() {
           </div>
         )}
         <hr />
+        <Switch
+          label="Hide near walls"
+          checked={hidesNearWalls.value}
+          disabled={!report}
+          onChange={setter(nearWallsChoice)}
+        />
         {draft.value?.cloud.colors && (
           <Switch label="Point colours" checked={pointColors.value} onChange={setter(pointColors)} />
         )}

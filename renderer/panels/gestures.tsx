@@ -1,11 +1,12 @@
 import { signal } from "@preact/signals";
-import { Vector4 } from "three";
+import type { Vector3 } from "../../src/vector.ts";
 import type { Pixel } from "../picking/screen-index.ts";
 import { activity } from "../state/activity.ts";
 import { tool, viewer } from "../state/display.ts";
-import { measureTo, orbitAbout, selectInside } from "../state/pointing.ts";
-import { measured, scan, selection } from "../state/store.ts";
+import { measureTo, orbitAbout, pairAt, selectInside } from "../state/pointing.ts";
+import { measured, placing, scan, selection } from "../state/store.ts";
 import { pointAt } from "../view/extent.ts";
+import { pixelAt } from "../view/viewer.ts";
 
 /** A press that strays no farther than this is a click. */
 const CLICK_PIXELS = 4;
@@ -45,7 +46,8 @@ export function followGestures(canvas: HTMLCanvasElement): void {
   canvas.addEventListener("pointerup", (event) => {
     if (!start || event.button !== 0) return;
     const combination = event.altKey ? "subtract" : event.shiftKey ? "add" : "replace";
-    if (!dragged && tool.value === "measure") void measureTo(start);
+    if (!dragged && placing.value && !activity.value) void pairAt(start);
+    else if (!dragged && tool.value === "measure") void measureTo(start);
     else if (!dragged && selecting() && combination === "replace") selection.value = null;
     else if (outline.value.length >= 3 && !activity.value) void selectInside(outline.value, combination);
     reset();
@@ -53,22 +55,21 @@ export function followGestures(canvas: HTMLCanvasElement): void {
   canvas.addEventListener("blur", () => canvas.classList.remove("pointed"));
   canvas.addEventListener("pointercancel", reset);
   canvas.addEventListener("dblclick", (event) => {
-    if (tool.value === "orbit") void orbitAbout(pixelOf(event));
+    if (tool.value === "orbit" && !placing.value) void orbitAbout(pixelOf(event));
   });
 }
 
-function measuredPixels(): Pixel[] {
-  if (!scan.value || measured.value.length === 0) return [];
-  const [sight, { positions }] = [viewer.value?.sight.value, scan.value.drawn];
-  return measured.value.flatMap((point): Pixel[] => {
-    if (!sight) return [];
-    const { x, y, w } = new Vector4(...pointAt(positions, point), 1).applyMatrix4(sight.toClip);
-    return w > 0 ? [[(0.5 + x / w / 2) * sight.width, (0.5 - y / w / 2) * sight.height]] : [];
-  });
+function pixelsOf(places: Vector3[]): (Pixel | null)[] {
+  const sight = places.length > 0 && viewer.value?.sight.value;
+  return places.map((place) => (sight ? pixelAt(sight, place) : null));
 }
 
 export function GestureOverlay() {
-  const ends = measuredPixels();
+  const ends = pixelsOf(measured.value).filter((pixel) => pixel !== null);
+  const positions = scan.value?.drawn.positions ?? [];
+  const picks = [placing.value?.from ?? [], placing.value?.to ?? []].map((points) =>
+    pixelsOf(points.map((point) => pointAt(positions, point))),
+  );
   return (
     <svg class="gestures" aria-hidden="true">
       <polygon points={outline.value.join(" ")} />
@@ -76,6 +77,17 @@ export function GestureOverlay() {
       {ends.map(([x, y], end) => (
         <circle key={end} cx={x} cy={y} r="5" />
       ))}
+      {picks.flatMap((pixels, side) =>
+        pixels.map(
+          (pixel, pair) =>
+            pixel && (
+              <g key={`${side} ${pair}`} transform={`translate(${pixel})`}>
+                <circle r="9" />
+                <text>{pair + 1}</text>
+              </g>
+            ),
+        ),
+      )}
     </svg>
   );
 }

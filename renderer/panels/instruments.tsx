@@ -1,16 +1,19 @@
 import { Vector3 } from "three";
-import { COMMANDS, type CommandName } from "../../electron/shared/commands.ts";
-import type { UpAxis } from "../../electron/shared/settings.ts";
+import { COMMANDS } from "../../host/protocol/commands.ts";
 import { rounded } from "../../src/summary.ts";
 import { keysOf, run } from "../state/commands.ts";
-import { layers, meshStyle, showMesh, up, viewer } from "../state/display.ts";
+import { layers, meshStyle, showMesh, viewer } from "../state/display.ts";
 import { heatMap } from "../state/inspection.ts";
+import { standsOnTable, upAxis, upright } from "../state/orientation.ts";
+import { options } from "../state/store.ts";
+import { trueLength, withUnit } from "../state/units.ts";
+import { VIEWS } from "../view/camera.ts";
 import { roundLength } from "../view/floor.ts";
 import { INSIDE, OUTSIDE } from "../view/shading.ts";
 import { CommandButton } from "./controls.tsx";
 
 export function ScaleBar() {
-  const unitsPerPixel = viewer.value?.sight.value?.unitsPerPixel;
+  const unitsPerPixel = (viewer.value?.sight.value?.unitsPerPixel ?? 0) * options.value.scale;
   if (!unitsPerPixel) return null;
   const length = roundLength(140 * unitsPerPixel);
   return (
@@ -19,7 +22,7 @@ export function ScaleBar() {
       style={{ width: `${length / unitsPerPixel}px` }}
       title="In the scan's units, at the centre of the orbit"
     >
-      {rounded(length)}
+      {withUnit(rounded(length))}
     </div>
   );
 }
@@ -38,43 +41,32 @@ function Ramp({ title, stops, labels }: { title: string; stops: string[]; labels
   );
 }
 
+function captionOf([low, high]: number[]): { title: string; labels: string[] } {
+  if (meshStyle.value === "support") return { title: "Support", labels: ["filled in", "measured"] };
+  if (meshStyle.value === "power") return { title: "Power function", labels: ["0, at a point", rounded(high)] };
+  return { title: "Deviation from the points", labels: [trueLength(low), "0", `+${trueLength(high)}`] };
+}
+
 export function Legend() {
   const heat = showMesh.value ? heatMap.value : null;
-  const deviation = meshStyle.value === "deviation";
   return (
     <>
       {(layers.value.section || layers.value.offSurface) && (
         <Ramp title="Field" stops={[INSIDE, "#fff", OUTSIDE]} labels={["inside", "0", "outside"]} />
       )}
-      {heat && (
-        <Ramp
-          title={deviation ? "Deviation from the points" : "Support"}
-          stops={heat.ramp}
-          labels={deviation ? [rounded(heat.range[0]), "0", `+${rounded(heat.range[1])}`] : ["filled in", "measured"]}
-        />
-      )}
+      {heat && <Ramp stops={heat.ramp} {...captionOf(heat.range)} />}
     </>
   );
 }
 
-/** The view from the positive and the negative end of each axis. */
-const VIEW_ALONG: Record<UpAxis, CommandName[][]> = {
-  y: [
-    ["right", "left"],
-    ["top", "bottom"],
-    ["front", "back"],
-  ],
-  "-y": [
-    ["right", "left"],
-    ["bottom", "top"],
-    ["back", "front"],
-  ],
-  z: [
-    ["right", "left"],
-    ["back", "front"],
-    ["top", "bottom"],
-  ],
-};
+type ViewName = keyof typeof VIEWS;
+
+/** The standard view that is nearest to looking from this direction of the scan's. */
+function viewFrom(direction: Vector3): ViewName {
+  const world = direction.clone().applyQuaternion(upright.value);
+  const nearness = (name: ViewName) => world.dot(new Vector3().fromArray(VIEWS[name]));
+  return (Object.keys(VIEWS) as ViewName[]).reduce((best, name) => (nearness(name) > nearness(best) ? name : best));
+}
 
 const ARM = 30;
 
@@ -83,10 +75,10 @@ export function Compass() {
   const sight = viewer.value?.sight.value;
   if (!sight) return null;
   const ends = ["x", "y", "z"].flatMap((name, axis) =>
-    [1, -1].map((sign, side) => ({
+    [1, -1].map((sign) => ({
       name,
       sign,
-      view: VIEW_ALONG[up.value][axis][side],
+      view: viewFrom(new Vector3().setComponent(axis, sign)),
       tip: new Vector3().setComponent(axis, sign).transformDirection(sight.toCamera).multiplyScalar(ARM),
     })),
   );
@@ -98,7 +90,7 @@ export function Compass() {
         </svg>
         {ends.map(({ name, sign, view, tip }) => (
           <button
-            key={view}
+            key={name + sign}
             type="button"
             class={sign > 0 ? name : `${name} negative`}
             style={{ translate: `${tip.x}px ${-tip.y}px`, zIndex: Math.round(ARM + tip.z) }}
@@ -110,7 +102,9 @@ export function Compass() {
           </button>
         ))}
       </div>
-      <CommandButton command="up" class="quiet">{`${up.value.toUpperCase()} up`}</CommandButton>
+      <CommandButton command="up" class="quiet">
+        {standsOnTable.value ? "Base down" : `${upAxis.value.toUpperCase()} up`}
+      </CommandButton>
     </div>
   );
 }

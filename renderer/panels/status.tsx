@@ -1,19 +1,13 @@
 import { CircleAlert, CircleCheck, TriangleAlert, X } from "lucide-preact";
 import { useEffect } from "preact/hooks";
 import type { Stage } from "../../src/report.ts";
+import { timeLeft } from "../../src/summary.ts";
 import { activity, cancel, notice, progress } from "../state/activity.ts";
+import { capitalised } from "./option-fields.tsx";
 
-const STAGES: Record<Stage, string> = {
-  read: "Read",
-  index: "Index",
-  prepare: "Clean",
-  normals: "Normals",
-  fit: "Fit",
-  extract: "Extract",
-  decimate: "Decimate",
-  measure: "Measure",
-  write: "Write",
-};
+function labelOf(stage: Stage): string {
+  return stage === "prepare" ? "Clean" : stage === "decimate" ? "Simplify" : capitalised(stage);
+}
 
 export function ProgressCard() {
   const [task, latest] = [activity.value, progress.value];
@@ -23,6 +17,7 @@ export function ProgressCard() {
     latest?.bytes === undefined
       ? fraction !== undefined && `${Math.floor(100 * fraction)}%`
       : `${Math.round(latest.bytes / 1e6)} MB`;
+  const left = latest?.secondsLeft !== undefined && `, ${timeLeft(latest.secondsLeft)}`;
   const stages = task.stages ?? [];
   const reached = latest ? stages.indexOf(latest.stage) : -1;
   return (
@@ -30,8 +25,9 @@ export function ProgressCard() {
       <div class="row">
         <strong role="status">{task.label}</strong>
         <span class="muted grow">
-          {latest && stages.length > 0 && `${STAGES[latest.stage]} `}
+          {latest && (stages.length > 0 || left) && `${labelOf(latest.stage)} `}
           {amount}
+          {left}
         </span>
         <button type="button" class="button" onClick={cancel}>
           Cancel
@@ -41,8 +37,8 @@ export function ProgressCard() {
       <ol class="steps">
         {stages.map((stage, at) => (
           <li key={stage} aria-current={at === reached ? "step" : undefined}>
-            <progress aria-label={STAGES[stage]} value={at === reached ? fraction : Number(at < reached)} />
-            {STAGES[stage]}
+            <progress aria-label={labelOf(stage)} value={at === reached ? fraction : Number(at < reached)} />
+            {labelOf(stage)}
           </li>
         ))}
       </ol>
@@ -67,6 +63,10 @@ export function NoticeCard() {
   }, [shown]);
   if (!shown) return null;
   const Icon = ICONS[shown.kind];
+  function act(): void {
+    dismiss();
+    shown?.action?.run();
+  }
   return (
     <div class={`card notice ${shown.kind}`} role={shown.kind === "error" ? "alert" : "status"}>
       <Icon size={18} aria-hidden />
@@ -76,7 +76,7 @@ export function NoticeCard() {
           <p key={line}>{line}</p>
         ))}
         {shown.action && (
-          <button type="button" class="button" onClick={shown.action.run}>
+          <button type="button" class="button" onClick={act}>
             {shown.action.label}
           </button>
         )}

@@ -1,18 +1,27 @@
-import { grouped } from "../../src/formats/wording.ts";
+import type { ComponentChildren } from "preact";
+import { pointCount } from "../../src/cloud/cloud.ts";
 import { OPTION_NAMES, OPTIONS, type Options } from "../../src/options.ts";
 import { rounded } from "../../src/summary.ts";
-import { setOption } from "../state/reconstruction.ts";
+import { grouped } from "../../src/wording.ts";
+import { readySlider, releaseBudget, setOption, slidBudget, slideBudget } from "../state/reconstruction.ts";
 import { options, result, scan } from "../state/store.ts";
 import { Segmented, Slider } from "./controls.tsx";
-import { ChoiceField, capitalised, NumberField } from "./option-fields.tsx";
+import { capitalised, NumberField, OptionField } from "./option-fields.tsx";
 
-const PLAIN: (keyof Options)[] = ["surface", "cell", "smoothing"];
+type Name = keyof Options;
 
-const LABELS: Partial<Record<keyof Options, string>> = {
-  triangles: "Triangle budget",
+const PLAIN: Name[] = ["surface", "isolate", "cell", "smoothing", "triangles"];
+const FINISHING: Name[] = ["edges", "deviation", "texture", "thickness", "offset", "up", "scale"];
+const ADVANCED = OPTION_NAMES.filter((name) => !PLAIN.includes(name) && !FINISHING.includes(name));
+
+const LABELS: Partial<Record<Name, string>> = {
   gap: "Fill gaps up to",
   offset: "Offset surface",
   shape: "Shape parameter",
+  texture: "Texture size",
+  thickness: "Wall thickness",
+  up: "Up in exports",
+  scale: "Scale of exports",
 };
 
 /** What Auto chose for this option in the shown mesh, if it was left to choose. */
@@ -46,6 +55,7 @@ function PlainControls({ spacing }: { spacing: number }) {
         {chosenSurface && <span class="muted">Auto chose {chosenSurface}</span>}
         <Segmented label="Surface" value={surface} choices={kinds} onChange={(value) => setOption("surface", value)} />
       </div>
+      <OptionField name="isolate" label="Isolate from the table or floor" />
       <NumberField name="cell" label="Detail (cell size)" chosen={chosenFor("cell")}>
         <div class="scale">
           Coarse
@@ -74,19 +84,80 @@ function PlainControls({ spacing }: { spacing: number }) {
   );
 }
 
+const FEWEST_TRIANGLES = 100;
+
+/** The far end of the slider is no budget at all. */
+function TriangleControl() {
+  const [{ triangles }, full] = [options.value, result.value?.fullCount ?? 0];
+  const budgetAt = (level: number) => Number((FEWEST_TRIANGLES * (full / FEWEST_TRIANGLES) ** level).toPrecision(2));
+  const budget = slidBudget.value ?? (triangles === "auto" ? (result.value?.report.triangles ?? 0) : triangles);
+  return (
+    <NumberField name="triangles" label="Triangles" chosen={chosenFor("triangles")} passing={slidBudget.value}>
+      {full > 2 * FEWEST_TRIANGLES && (
+        <div class="scale" onPointerEnter={() => readySlider(true)} onPointerLeave={() => readySlider(false)}>
+          Few
+          <Slider
+            label="Few to all"
+            range={[0, 1]}
+            value={Math.log(budget / FEWEST_TRIANGLES) / Math.log(full / FEWEST_TRIANGLES)}
+            onSlide={(level) => slideBudget(budgetAt(level))}
+            onChange={(level) => slidBudget.value !== null && releaseBudget(level === 1 ? "auto" : budgetAt(level))}
+          />
+          All
+        </div>
+      )}
+    </NumberField>
+  );
+}
+
+/** Beyond this many points, a global surface through all of them is a long wait. */
+const MANY_FOR_GLOBAL = 20_000;
+
+function ToleranceHint({ spacing }: { spacing: number }) {
+  const { method, tolerance, surface } = options.value;
+  const cloud = scan.value?.cloud;
+  const isLarge = cloud && (cloud.faces || pointCount(cloud) > MANY_FOR_GLOBAL);
+  if (method !== "global" || tolerance > 0 || surface === "terrain" || !isLarge) return null;
+  const usual = Number((spacing / 10).toPrecision(1));
+  return (
+    <p class="remark warning">
+      <span>
+        A global fit to every point will be slow.{" "}
+        <button type="button" class="link" onClick={() => setOption("tolerance", usual)}>
+          Use a tolerance of {usual}
+        </button>
+      </span>
+    </p>
+  );
+}
+
+function Folded({ title, names, children }: { title: string; names: Name[]; children?: ComponentChildren }) {
+  const changed = names.filter((name) => options.value[name] !== OPTIONS[name].default).length;
+  return (
+    <details>
+      <summary>
+        {title} {changed > 0 && <span class="muted">{changed} changed</span>}
+      </summary>
+      {names.map((name) => (
+        <OptionField key={name} name={name} label={LABELS[name] ?? capitalised(name)} chosen={chosenFor(name)} />
+      ))}
+      {children}
+    </details>
+  );
+}
+
 export function SurfacePanel() {
-  const advanced = OPTION_NAMES.filter((name) => !PLAIN.includes(name));
-  const changed = advanced.filter((name) => options.value[name] !== OPTIONS[name].default).length;
+  // The vertices of a mesh say nothing of how finely its faces are sampled.
+  const { cloud, drawn } = scan.value ?? {};
+  const spacing = (cloud?.faces ? (result.value?.report.spacing ?? (drawn?.radius ?? 1) / 100) : drawn?.spacing) ?? 1;
   return (
     <section aria-label="Settings">
-      <PlainControls spacing={scan.value?.drawn.spacing ?? 1} />
-      <details>
-        <summary>Advanced {changed > 0 && <span class="muted">{changed} changed</span>}</summary>
-        {advanced.map((name) => {
-          const Field = OPTIONS[name].choices ? ChoiceField : NumberField;
-          return <Field key={name} name={name} label={LABELS[name] ?? capitalised(name)} chosen={chosenFor(name)} />;
-        })}
-      </details>
+      <PlainControls spacing={spacing} />
+      <TriangleControl />
+      <Folded title="Finishing" names={FINISHING} />
+      <Folded title="Advanced" names={ADVANCED}>
+        <ToleranceHint spacing={spacing} />
+      </Folded>
     </section>
   );
 }

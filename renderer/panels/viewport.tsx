@@ -1,48 +1,57 @@
-import { effect } from "@preact/signals";
+import { effect, useSignal } from "@preact/signals";
 import { useEffect, useRef } from "preact/hooks";
-import { messageOf } from "../../electron/shared/protocol.ts";
-import { notice } from "../state/activity.ts";
+import { messageOf } from "../../host/protocol/protocol.ts";
+import { bindScene } from "../scene/scene.ts";
 import { tool, viewer } from "../state/display.ts";
-import { scan } from "../state/store.ts";
-import { bindScene } from "../view/scene.ts";
+import { placing, scan } from "../state/store.ts";
 import { Viewer } from "../view/viewer.ts";
+import { ClipOverlay } from "./clip-overlay.tsx";
 import { DisplayBar, LayersMenu } from "./display-bar.tsx";
 import { followGestures, GestureOverlay } from "./gestures.tsx";
+import { Hint } from "./hints.tsx";
 import { Compass, Legend, ScaleBar } from "./instruments.tsx";
-import { ToolHint, ToolRail } from "./tools.tsx";
+import { ToolRail } from "./tools.tsx";
 
-function startViewer(canvas: HTMLCanvasElement): void {
+/** Returns what went wrong, if anything did. */
+function startViewer(canvas: HTMLCanvasElement): string | null {
   try {
     const started = new Viewer(canvas);
     bindScene(started);
     followGestures(canvas);
     effect(() => started.rig.lendLeftButton(tool.value === "box" || tool.value === "lasso"));
     viewer.value = started;
+    return null;
   } catch (error) {
-    const details = [messageOf(error), "It needs WebGL 2. You can still open, reconstruct and export."];
-    notice.value = { kind: "warning", title: "The 3D view could not start", details };
+    return messageOf(error);
   }
 }
 
 export function Viewport() {
   const canvas = useRef<HTMLCanvasElement>(null);
+  const failure = useSignal<string | null>(null);
   useEffect(() => {
-    if (canvas.current) startViewer(canvas.current);
+    if (canvas.current) failure.value = startViewer(canvas.current);
   }, []);
   return (
-    <div class="viewport" data-tool={tool.value} inert={!scan.value}>
+    <div class="viewport" data-tool={placing.value ? "pair" : tool.value} inert={!scan.value}>
       <canvas
         ref={canvas}
         tabIndex={0}
         aria-label="3D view. Arrow keys orbit, with Shift they pan, plus and minus zoom."
       />
+      {failure.value !== null && scan.value && (
+        <p class="lost" role="status" title={failure.value}>
+          The 3D view could not start. It needs WebGL 2, but you can still reconstruct and export.
+        </p>
+      )}
       {scan.value && (
         <>
           <GestureOverlay />
+          <ClipOverlay />
           <ToolRail />
           <div class="top">
             <DisplayBar />
-            <ToolHint />
+            <Hint />
           </div>
           <LayersMenu key={scan.value.tickets[0].id} />
           <div class="corner">

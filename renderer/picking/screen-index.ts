@@ -1,17 +1,16 @@
 import KDBush from "kdbush";
+import { type Clipping, isClipped } from "./visibility.ts";
 
 /** x and y in CSS pixels from the top left of the canvas. */
 export type Pixel = [x: number, y: number];
 export type Rectangle = [left: number, top: number, right: number, bottom: number];
 
 /** The points as they appear on screen. */
-export interface Projection {
+export interface Projection extends Clipping {
   positions: Float32Array;
   removed: Uint8Array;
   /** Column-major, from the positions to clip space. */
   toClip: number[];
-  /** A plane over the positions; points on its positive side are cut away from the view. */
-  cut: number[];
   width: number;
   height: number;
 }
@@ -39,10 +38,8 @@ export class ScreenIndex {
   /** x, y and depth for each of `indices`. */
   private readonly places: Float32Array;
 
-  constructor(
-    { positions, removed, toClip: m, cut, width, height }: Projection,
-    [left, top, right, bottom]: Rectangle,
-  ) {
+  constructor(projection: Projection, [left, top, right, bottom]: Rectangle) {
+    const { positions, removed, toClip: m, width, height } = projection;
     this.indices = new Uint32Array(removed.length);
     this.places = new Float32Array(positions.length);
     let count = 0;
@@ -51,7 +48,7 @@ export class ScreenIndex {
       const y = positions[3 * point + 1];
       const z = positions[3 * point + 2];
       const depth = m[3] * x + m[7] * y + m[11] * z + m[15];
-      if (removed[point] || depth <= 0 || cut[0] * x + cut[1] * y + cut[2] * z + cut[3] > 0) continue;
+      if (removed[point] || depth <= 0 || isClipped(projection, x, y, z)) continue;
       const column = (0.5 + (0.5 * (m[0] * x + m[4] * y + m[8] * z + m[12])) / depth) * width;
       const row = (0.5 - (0.5 * (m[1] * x + m[5] * y + m[9] * z + m[13])) / depth) * height;
       if (column < left || column > right || row < top || row > bottom) continue;

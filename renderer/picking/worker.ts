@@ -1,4 +1,6 @@
+import type { Mesh } from "../../src/mesh/mesh.ts";
 import { serve } from "../engine/remote.ts";
+import { type Aim, firstHit } from "./ray.ts";
 import { boundsOf, type Pixel, type Projection, type Rectangle, ScreenIndex } from "./screen-index.ts";
 
 /** Up to this many points, one index of the whole screen serves until the view changes. */
@@ -22,6 +24,7 @@ function indexFor({ projection, key }: Query, bounds: Rectangle): ScreenIndex {
 }
 
 const methods = {
+  hit: ({ mesh, aim }: { mesh: Pick<Mesh, "positions" | "triangles">; aim: Aim }) => firstHit(mesh, aim),
   inside: (query: Query & { outline: Pixel[] }) => indexFor(query, boundsOf(query.outline)).inside(query.outline),
   pick(query: Query & { pixel: Pixel }) {
     const [x, y] = query.pixel;

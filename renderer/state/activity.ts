@@ -1,5 +1,5 @@
 import { signal } from "@preact/signals";
-import { messageOf } from "../../electron/shared/protocol.ts";
+import { messageOf } from "../../host/protocol/protocol.ts";
 import type { Control, Progress, Stage } from "../../src/report.ts";
 import type { CallProgress } from "../engine/remote.ts";
 
@@ -34,7 +34,10 @@ export function settled(): Promise<unknown> {
 
 /** A message that the command shares, with its flags named as the app's controls. */
 export function inAppTerms(message: string): string {
-  return message.replace(/ --cell (?=\d)/, " a cell size of ").replace(/ --columns\b/, " “Change columns”");
+  return message
+    .replace(/ --cell (?=\d)/, " a cell size of ")
+    .replace(/ --columns\b/, " “Change columns”")
+    .replace(/(?<=^|[\s(])--([a-z])([a-z]+)\b/g, (_, first: string, rest: string) => first.toUpperCase() + rest);
 }
 
 export function cancel(): void {

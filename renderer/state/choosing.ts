@@ -1,4 +1,4 @@
-import type { Ticket } from "../../electron/shared/protocol.ts";
+import type { Ticket } from "../../host/protocol/protocol.ts";
 import { askHost, callHost } from "../engine/api.ts";
 import { perform } from "./activity.ts";
 import { bridge, session } from "./session.ts";

@@ -1,15 +1,19 @@
-import { COMMANDS, type CommandName } from "../../electron/shared/commands.ts";
-import { UP_AXES } from "../../electron/shared/settings.ts";
+import { COMMANDS, type CommandName } from "../../host/protocol/commands.ts";
 import { VIEWS } from "../view/camera.ts";
 import { activity, cancel, notice } from "./activity.ts";
 import { chooseFiles } from "./choosing.ts";
-import { dialog, showPoints, type Tool, tool, up, viewer } from "./display.ts";
+import { cropToBox, toggleClipBox } from "./clipping.ts";
+import { copyCommand } from "./copying.ts";
+import { clipBox, dialog, showPoints, type Tool, tool } from "./display.ts";
 import * as editing from "./editing.ts";
+import { frameAll } from "./framing.ts";
 import { add, canAdd, close, open } from "./opening.ts";
+import { switchUp } from "./orientation.ts";
 import { reconstruct } from "./reconstruction.ts";
-import { canExport, copyCommand, exportChosen, saveProject } from "./saving.ts";
-import { prefer, preferences, session, theme } from "./session.ts";
-import { draft, measured, scan, selection } from "./store.ts";
+import { saveProject } from "./saving.ts";
+import { alignScans } from "./scans.ts";
+import { prefer, session, theme } from "./session.ts";
+import { measured, parts, placing, scan, selection } from "./store.ts";
 
 const always = () => true;
 const idle = () => activity.value === null;
@@ -22,6 +26,7 @@ type Behaviour = [enabled: () => boolean, run: () => unknown];
 function takeTool(name: Tool): Behaviour {
   const run = () => {
     tool.value = name;
+    placing.value = null;
     if (name === "box" || name === "lasso") showPoints.value = true;
     if (name !== "measure") measured.value = [];
   };
@@ -29,26 +34,22 @@ function takeTool(name: Tool): Behaviour {
 }
 
 function look(direction?: number[]): Behaviour {
-  return [opened, () => scan.value && viewer.value?.frame(scan.value.drawn, draft.value?.edits.removed, direction)];
+  return [opened, () => frameAll(direction)];
 }
 
-/** Backs out of one thing: the running task, else the selection or measurement, else the notice, else the tool. */
+/** Backs out of one thing: the running task, placing, the selection, a measurement, the notice, the tool or the box. */
 function backOut(): void {
   if (activity.value) cancel();
+  else if (placing.value) placing.value = null;
   else if (selection.value) selection.value = null;
   else if (measured.value.length > 0) measured.value = [];
   else if (notice.value) notice.value = null;
-  else tool.value = "orbit";
+  else if (tool.value !== "orbit") tool.value = "orbit";
+  else clipBox.value = null;
 }
 
-function switchUp(): void {
-  up.value = UP_AXES[(UP_AXES.indexOf(up.value) + 1) % UP_AXES.length];
-  if (scan.value && !scan.value.sample)
-    prefer({ upAxes: { ...preferences.value.upAxes, [scan.value.format]: up.value } });
-}
-
-function showHelp(): void {
-  dialog.value = { kind: "help" };
+function showDialog(kind: "help" | "export"): void {
+  dialog.value = { kind };
 }
 
 const BEHAVIOURS: Record<CommandName, Behaviour> = {
@@ -56,7 +57,7 @@ const BEHAVIOURS: Record<CommandName, Behaviour> = {
   add: [() => idle() && canAdd(), () => chooseFiles(add)],
   save: [ready, () => saveProject()],
   saveAs: [ready, () => saveProject({ choosePlace: true })],
-  export: [() => idle() && canExport.value, exportChosen],
+  export: [ready, () => showDialog("export")],
   close: [ready, close],
   reconstruct: [ready, () => reconstruct()],
   cancel: [always, backOut],
@@ -72,6 +73,9 @@ const BEHAVIOURS: Record<CommandName, Behaviour> = {
   box: takeTool("box"),
   lasso: takeTool("lasso"),
   measure: takeTool("measure"),
+  clip: [opened, toggleClipBox],
+  crop: [() => ready() && clipBox.value !== null, cropToBox],
+  align: [() => ready() && parts.value.length > 1, alignScans],
   frame: look(),
   front: look(VIEWS.front),
   back: look(VIEWS.back),
@@ -81,7 +85,7 @@ const BEHAVIOURS: Record<CommandName, Behaviour> = {
   bottom: look(VIEWS.bottom),
   up: [opened, switchUp],
   theme: [always, () => prefer({ theme: theme.value === "dark" ? "light" : "dark" })],
-  help: [always, showHelp],
+  help: [always, () => showDialog("help")],
 };
 
 export function isEnabled(name: CommandName): boolean {

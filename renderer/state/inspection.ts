@@ -15,19 +15,34 @@ type Answer<Name extends keyof EngineMethods> = Awaited<ReturnType<EngineMethods
 
 export const methodLayers = signal<Answer<"layers"> | null>(null);
 export const section = signal<Section | null>(null);
-const measures = signal<Answer<"measure"> | null>(null);
+const measures = signal<(Answer<"measure"> & { power?: Float32Array }) | null>(null);
+
+/** A shape parameter is chosen for each subdomain's size, so with one the fit's power function cannot be had again. */
+export const hasPower = computed(() => {
+  const { surface, method, shape } = result.value?.report ?? {};
+  return surface === "terrain" && method !== "mls" && method !== "hermite" && shape === null;
+});
+
+/** A mesh's strays are among the samples of its faces, which the view does not have. */
+export const hasStrays = computed(() => result.value !== null && !result.value.job.cloud.faces);
+
+const measuredStyle = computed(() => {
+  const style = meshStyle.value;
+  return style === "deviation" || style === "support" || style === "power" ? style : null;
+});
 
 /** The cloud's own normals are drawn until there is a fit of the present points, whose normals then take over. */
 export const showsCloudNormals = computed(() => !!draft.value?.cloud.normals && !fitIsCurrent.value);
 
 export const heatMap = computed<HeatMap | null>(() => {
-  const style = meshStyle.value;
-  if (!measures.value || (style !== "deviation" && style !== "support")) return null;
-  const values = measures.value[style];
-  if (style === "support") return { values, range: [0, 1], ramp: RAMPS.support };
+  const style = measuredStyle.value;
+  if (!measures.value || !style) return null;
+  const { mesh, [style]: values } = measures.value;
+  if (!values) return null;
+  if (style === "support") return { mesh, values, range: [0, 1], ramp: RAMPS.support };
   const sizes = Array.from(spreadIndices(values.length, 50_000), (vertex) => Math.abs(values[vertex]));
   const limit = Number(quantile(sizes, 0.98).toPrecision(2)) || 1e-6 * (result.value?.report.spacing ?? 1);
-  return { values, range: [-limit, limit], ramp: RAMPS.deviation };
+  return { mesh, values, range: [style === "power" ? 0 : -limit, limit], ramp: RAMPS[style] };
 });
 
 const fieldKey = computed(() => result.value && fitKey(result.value.job));
@@ -48,8 +63,13 @@ function fetchWhen(wanted: () => boolean, fetch: () => Promise<boolean>, switchO
 function fetchMeasures(): Promise<boolean> {
   return perform({ label: "Measuring the mesh", failure: "Could not measure the mesh" }, async (control) => {
     if (!scan.value || !result.value) return;
-    const { job, mesh } = result.value;
-    measures.value = await scan.value.engine.call("measure", { job, mesh }, control);
+    const { job, shaded, report } = result.value;
+    const longest = Math.max(3 * report.cell, Math.sqrt(report.area) / 150);
+    const { engine } = scan.value;
+    const found = measures.value ?? (await engine.call("measure", { job, shaded, longest }, control));
+    const power =
+      meshStyle.value === "power" ? await engine.call("power", { job, mesh: found.mesh }, control) : undefined;
+    measures.value = { ...found, power };
   });
 }
 
@@ -83,6 +103,7 @@ async function fetchSection(): Promise<boolean> {
 export function watchInspections(): void {
   result.subscribe(() => {
     measures.value = null;
+    if (meshStyle.peek() === "power" && !hasPower.peek()) meshStyle.value = "shaded";
   });
   fieldKey.subscribe(() => {
     methodLayers.value = null;
@@ -92,7 +113,7 @@ export function watchInspections(): void {
     layers.value = NO_LAYERS;
   };
   fetchWhen(
-    () => !measures.value && (meshStyle.value === "deviation" || meshStyle.value === "support"),
+    () => measuredStyle.value !== null && !measures.value?.[measuredStyle.value],
     fetchMeasures,
     () => {
       meshStyle.value = "shaded";

@@ -1,6 +1,5 @@
 import { batch } from "@preact/signals";
-import { isProjectName, type Ticket } from "../../electron/shared/protocol.ts";
-import type { UpAxis } from "../../electron/shared/settings.ts";
+import { isProjectName, type Ticket } from "../../host/protocol/protocol.ts";
 import { resolveOptions } from "../../src/options.ts";
 import { noEdits } from "../../src/project/project.ts";
 import { askHost } from "../engine/api.ts";
@@ -10,10 +9,14 @@ import { Remote } from "../engine/remote.ts";
 import { inAppTerms, notice, perform, settled } from "./activity.ts";
 import { releaseUploadsExcept } from "./choosing.ts";
 import {
+  clipBox,
+  colorByScan,
   dialog,
   layers,
   meshStyle,
   NO_LAYERS,
+  nearWallsChoice,
+  onTable,
   pointColors,
   sectionAxis,
   sectionShare,
@@ -22,10 +25,29 @@ import {
   up,
 } from "./display.ts";
 import { clearHistory, extendedDraft } from "./editing.ts";
+import { declined, surveyOf } from "./offers.ts";
+import { guessUp } from "./orientation.ts";
 import { reconstruct } from "./reconstruction.ts";
 import { saveProject } from "./saving.ts";
-import { preferences, refreshSession, session } from "./session.ts";
-import { draft, measured, options, result, type Scan, safe, savedProject, scan, selection, unsaved } from "./store.ts";
+import { refreshSession, session } from "./session.ts";
+import {
+  draft,
+  findings,
+  hiddenParts,
+  measured,
+  NO_FINDINGS,
+  opened,
+  options,
+  placing,
+  result,
+  type Scan,
+  safe,
+  savedProject,
+  scan,
+  selection,
+  unsaved,
+} from "./store.ts";
+import { chosenUnit } from "./units.ts";
 
 /** Whether the work may be put away: it is safe, or the user has saved it or let it go. */
 async function mayDiscard(): Promise<boolean> {
@@ -38,19 +60,11 @@ async function mayDiscard(): Promise<boolean> {
   return choice === "discard" || (choice === "save" && (await saveProject()));
 }
 
-/** Survey formats and flat scans have Z up; objects from graphics tools mostly have Y up. */
-function guessUp({ format, sample, cloud, drawn: { origin, half } }: Scan): UpAxis {
-  // A depth camera stands at the origin and looks along Z.
-  if (format === "pcd" && cloud.scans?.[0]?.position.every((value) => value === 0) && origin[2] > half[2]) return "-y";
-  if (sample || half[2] < 0.35 * Math.min(half[0], half[1])) return "z";
-  return preferences.value.upAxes[format] ?? (["ply", "obj", "off", "pcd"].includes(format) ? "y" : "z");
-}
-
 function replaceScan(next: Scan | null): void {
   collectSoon(scan.value?.cloud.positions.byteLength ?? 0);
   scan.value?.engine.stop();
   scan.value?.picker.stop();
-  scan.value = next;
+  opened.value = next;
   draft.value = null;
   result.value = null;
   selection.value = null;
@@ -64,20 +78,28 @@ function replaceScan(next: Scan | null): void {
   sectionShare.value = 0;
   meshStyle.value = next?.cloud.colors ? "colors" : "shaded";
   tool.value = "orbit";
+  findings.value = NO_FINDINGS;
+  declined.value = [];
+  hiddenParts.value = [];
+  placing.value = null;
+  clipBox.value = null;
+  nearWallsChoice.value = null;
+  onTable.value = true;
   clearHistory();
   releaseUploadsExcept(next?.tickets ?? []);
 }
 
 interface Opening {
   columns?: string;
+  folder?: string;
   /** The tickets begin with those of the open scan, whose edits and options stay. */
   adding?: boolean;
 }
 
-async function load(tickets: Ticket[], { columns, adding }: Opening): Promise<void> {
-  const name = tickets.length === 1 ? tickets[0].name : `${tickets.length} files`;
+async function load(tickets: Ticket[], { columns, folder, adding }: Opening): Promise<void> {
+  const name = folder ?? (tickets.length === 1 ? tickets[0].name : `${tickets.length} files`);
   const setColumns = () => {
-    dialog.value = { kind: "columns", tickets, columns: columns ?? "x,y,z" };
+    dialog.value = { kind: "columns", tickets, folder, columns: columns ?? "x,y,z" };
   };
   const remedy = (message: string) =>
     /column/i.test(message) ? { label: "Change columns…", run: setColumns } : undefined;
@@ -90,21 +112,31 @@ async function load(tickets: Ticket[], { columns, adding }: Opening): Promise<vo
     try {
       const began = performance.now();
       const ids = tickets.map((ticket) => ticket.id);
-      const { project, ...loaded } = await engine.call("load", { base: document.baseURI, ids, columns }, control);
+      const request = { base: document.baseURI, ids, columns, areFound: folder !== undefined };
+      const { project, ...loaded } = await engine.call("load", request, control);
       control.signal.throwIfAborted();
       const picker: Scan["picker"] = new Remote(
         () => new Worker(new URL("../picking/worker.ts", import.meta.url), { type: "module" }),
       );
       const sample = session.value.samples.some((each) => each.id === ids[0]) && ids.length === 1;
       const [notes, seconds] = [loaded.notes.map(inAppTerms), (performance.now() - began) / 1000];
-      const opened = { ...loaded, notes, seconds, tickets, givenColumns: columns, sample, engine, picker };
-      const { cloud } = loaded;
-      const first = adding ? extendedDraft(cloud) : { cloud, edits: project?.edits ?? noEdits(cloud), revision: 0 };
+      const read = { ...loaded, notes, seconds, tickets, folder, givenColumns: columns, sample, engine, picker };
+      const { cloud, parts, warnings } = loaded;
+      const first = adding
+        ? extendedDraft(cloud, parts, loaded.sampledFrom !== undefined)
+        : { cloud, edits: project?.edits ?? noEdits(cloud, parts), revision: 0 };
+      if (adding && first.revision === 0 && draft.value?.revision)
+        warnings.push("The points are a new sample, so the edits have been dropped.");
+      const found = await surveyOf(engine, first, control);
+      control.signal.throwIfAborted();
       batch(() => {
-        replaceScan(opened);
+        replaceScan(read);
         draft.value = first;
+        findings.value = found;
+        colorByScan.value = found.unaligned || !cloud.colors;
         if (adding) return;
-        up.value = guessUp(opened);
+        up.value = guessUp(read);
+        chosenUnit.value = project?.unit ?? null;
         sectionAxis.value = up.value === "z" ? 1 : 2;
         options.value = project?.options ?? resolveOptions();
         if (!project) return;

@@ -1,7 +1,7 @@
 import { computed, signal } from "@preact/signals";
-import type { Bridge } from "../../electron/shared/bridge.ts";
-import type { Session } from "../../electron/shared/protocol.ts";
-import type { Preferences } from "../../electron/shared/settings.ts";
+import type { Bridge } from "../../host/protocol/bridge.ts";
+import type { Session } from "../../host/protocol/protocol.ts";
+import type { Preferences } from "../../host/protocol/settings.ts";
 import { askHost } from "../engine/api.ts";
 
 /** Present only in Electron. */

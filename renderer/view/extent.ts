@@ -1,3 +1,5 @@
+import { Matrix4 } from "three";
+import type { Pose } from "../../src/cloud/pose.ts";
 import { quantile, spreadIndices } from "../../src/sampling.ts";
 import { sharedArray } from "../../src/shared-array.ts";
 import type { Vector3 } from "../../src/vector.ts";
@@ -13,8 +15,8 @@ export function pointAt(positions: ArrayLike<number>, index: number): Vector3 {
   return [positions[3 * index], positions[3 * index + 1], positions[3 * index + 2]];
 }
 
-export function samplePoints(positions: ArrayLike<number>, removed?: Uint8Array): Vector3[] {
-  const indices = Array.from(spreadIndices(positions.length / 3, 30_000));
+export function samplePoints(positions: ArrayLike<number>, removed?: Uint8Array, limit = 30_000): Vector3[] {
+  const indices = Array.from(spreadIndices(positions.length / 3, limit));
   return indices.filter((index) => !removed?.[index]).map((index) => pointAt(positions, index));
 }
 
@@ -63,4 +65,42 @@ export function drawnFrom(exact: Float64Array): Drawn {
   for (let at = 0; at < exact.length; at++) positions[at] = exact[at] - origin[at % 3];
   const radius = Math.hypot(...half) || 1;
   return { origin, positions, half, radius, spacing: roughSpacing(sample, exact.length / 3) || radius / 100 };
+}
+
+export function matrixOf(pose: Pose): Matrix4 {
+  return new Matrix4().fromArray(pose).transpose();
+}
+
+/** A run of points and where it is drawn. Only those that count decide the extent. */
+export interface PosedRun {
+  start: number;
+  count: number;
+  pose: Pose;
+  counts: boolean;
+}
+
+function poseInto(target: Float32Array | Float64Array, exact: ArrayLike<number>, pose: Pose, origin: Vector3): void {
+  for (let at = 0; at < exact.length; at += 3) {
+    for (let axis = 0, row = 0; axis < 3; axis++, row += 4) {
+      const turned = pose[row] * exact[at] + pose[row + 1] * exact[at + 1] + pose[row + 2] * exact[at + 2];
+      target[at + axis] = turned + pose[row + 3] - origin[axis];
+    }
+  }
+}
+
+/** The cloud as it is drawn once its runs have moved. */
+export function posedDrawn({ spacing }: Drawn, exact: Float64Array, runs: PosedRun[]): Drawn {
+  const pointsOf = ({ start, count }: PosedRun) => exact.subarray(3 * start, 3 * (start + count));
+  const sample = runs
+    .filter(({ counts }) => counts)
+    .flatMap((run) => {
+      const some = samplePoints(pointsOf(run), undefined, Math.ceil((90_000 * run.count) / exact.length)).flat();
+      const posed = new Float64Array(some.length);
+      poseInto(posed, some, run.pose, [0, 0, 0]);
+      return samplePoints(posed);
+    });
+  const { centre: origin, half } = extentOf(sample);
+  const positions = sharedArray(Float32Array, exact.length);
+  for (const run of runs) poseInto(positions.subarray(3 * run.start), pointsOf(run), run.pose, origin);
+  return { origin, positions, half, radius: Math.hypot(...half) || 1, spacing };
 }

@@ -1,6 +1,5 @@
 import { Mesh, PlaneGeometry, Vector2 } from "three";
-import type { UpAxis } from "../../electron/shared/settings.ts";
-import type { Drawn } from "./extent.ts";
+import type { Extent } from "./extent.ts";
 import { material } from "./shading.ts";
 
 /** The largest of 1, 2 or 5 times a power of ten that does not exceed `length`. */
@@ -32,14 +31,13 @@ const floorMaterial = material({
   depthWrite: false,
 });
 
-/** A fading grid and a soft shadow under the scan, in world space. It is not seen from below. */
-export function floorObject({ half, radius }: Drawn, up: UpAxis): Mesh {
-  const [height, depth] = up !== "z" ? [half[1], half[2]] : [half[2], half[1]];
+/** A fading grid and a soft shadow under an extent in world space. It is not seen from below. */
+export function floorObject({ centre, half }: Extent, radius: number): Mesh {
   floorMaterial.uniforms.cell.value = roundLength(radius / 4) / radius;
-  floorMaterial.uniforms.footprint.value.set(half[0] / radius + 0.1, depth / radius + 0.1);
+  floorMaterial.uniforms.footprint.value.set(half[0] + 0.1, half[2] + 0.1);
   const floor = new Mesh(new PlaneGeometry(2 * REACH, 2 * REACH), floorMaterial);
   floor.rotation.x = -Math.PI / 2;
-  floor.position.y = -height / radius - 0.03;
+  floor.position.set(centre[0], centre[1] - half[1] - 0.03, centre[2]);
   floor.renderOrder = -1;
   return floor;
 }

@@ -7,19 +7,21 @@ import {
   Mesh,
   Points,
 } from "three";
-import { glslColor, INSIDE, material, OUTSIDE } from "./shading.ts";
+import { DOUBT, glslColor, INSIDE, material, OUTSIDE } from "./shading.ts";
 
 const LAYER_COLORS = { normals: "#2fc98f", subdomains: "#a78bfa", strays: "#ff4d6a" };
 
 const normalMaterial = material({
   vertexShader: /* glsl */ `
-    varying float beyond, tip;
-    void main() { gl_Position = project(position); beyond = beyondCut(position); tip = float(gl_VertexID % 2); }
+    varying vec3 world;
+    varying float tip;
+    void main() { gl_Position = project(position); world = inWorld(position); tip = float(gl_VertexID % 2); }
   `,
   fragmentShader: /* glsl */ `
-    varying float beyond, tip;
+    varying vec3 world;
+    varying float tip;
     void main() {
-      if (beyond > 0.0) discard;
+      if (clipped(world)) discard;
       gl_FragColor = vec4(${glslColor(LAYER_COLORS.normals)} * mix(0.45, 1.15, tip), 1.0);
     }
   `,
@@ -45,7 +47,7 @@ function markerMaterial(negative: string, positive: string, hidden: boolean) {
       attribute vec4 marker;
       varying vec3 shade;
       void main() {
-        gl_Position = beyondCut(marker.xyz) > 0.0 ? NOWHERE : project(marker.xyz);
+        gl_Position = clipped(inWorld(marker.xyz)) ? NOWHERE : project(marker.xyz);
         gl_PointSize = 4.5 * pixelRatio;
         shade = marker.w < 0.0 ? ${glslColor(negative)} : ${glslColor(positive)};
       }
@@ -73,35 +75,41 @@ export function markersObject(kind: keyof typeof MARKERS, markers: Float32Array)
   return new Points(geometry, MARKERS[kind]);
 }
 
-const ballMaterial = material({
-  vertexShader: /* glsl */ `
-    attribute vec4 ball;
-    varying vec2 corner;
-    void main() {
-      corner = position.xy;
-      vec4 centre = modelViewMatrix * vec4(ball.xyz, 1.0);
-      centre.xyz += vec3(corner, 1.0) * ball.w * worldScale();
-      gl_Position = beyondCut(ball.xyz) > 0.0 ? NOWHERE : projectionMatrix * centre;
-    }
-  `,
-  fragmentShader: /* glsl */ `
-    varying vec2 corner;
-    void main() {
-      float radius = length(corner), rim = smoothstep(1.0 - 2.0 * fwidth(radius), 1.0, radius);
-      if (radius > 1.0) discard;
-      gl_FragColor = vec4(${glslColor(LAYER_COLORS.subdomains)}, 0.1 + 0.25 * pow(radius, 4.0) + 0.6 * rim);
-    }
-  `,
-  transparent: true,
-  depthWrite: false,
-});
+/** A doubt's ring shows through whatever is in front of it, and leaves the place inside it clear. */
+function ballMaterial(color: string, isRing: boolean) {
+  return material({
+    vertexShader: /* glsl */ `
+      attribute vec4 ball;
+      varying vec2 corner;
+      void main() {
+        corner = position.xy;
+        vec4 centre = modelViewMatrix * vec4(ball.xyz, 1.0);
+        centre.xyz += vec3(corner, ${isRing ? "0.0" : "1.0"}) * ball.w * worldScale();
+        gl_Position = clipped(inWorld(ball.xyz)) ? NOWHERE : projectionMatrix * centre;
+      }
+    `,
+    fragmentShader: /* glsl */ `
+      varying vec2 corner;
+      void main() {
+        float radius = length(corner), rim = smoothstep(1.0 - 2.0 * fwidth(radius), 1.0, radius);
+        if (radius > 1.0) discard;
+        gl_FragColor = vec4(${glslColor(color)}, ${isRing ? "rim" : "0.1 + 0.25 * pow(radius, 4.0) + 0.6 * rim"});
+      }
+    `,
+    transparent: true,
+    depthWrite: false,
+    depthTest: !isRing,
+  });
+}
+
+const BALLS = { subdomains: ballMaterial(LAYER_COLORS.subdomains, false), doubts: ballMaterial(DOUBT, true) };
 
 /** Each ball (x, y, z, radius) as a bubble that faces the camera. */
-export function subdomainsObject(balls: Float32Array): Mesh {
+export function ballsObject(kind: keyof typeof BALLS, balls: Float32Array): Mesh {
   const geometry = new InstancedBufferGeometry();
   geometry.setAttribute("position", new BufferAttribute(Float32Array.of(-1, -1, 0, 1, -1, 0, 1, 1, 0, -1, 1, 0), 3));
   geometry.setAttribute("ball", new InstancedBufferAttribute(balls, 4));
   geometry.setIndex([0, 1, 2, 0, 2, 3]);
   geometry.instanceCount = balls.length / 4;
-  return new Mesh(geometry, ballMaterial);
+  return new Mesh(geometry, BALLS[kind]);
 }

@@ -11,7 +11,7 @@ const vertexShader = /* glsl */ `
   varying vec3 shade;
 
   void main() {
-    gl_Position = removed > 0.0 || beyondCut(position) > 0.0 ? NOWHERE : project(position);
+    gl_Position = removed > 0.0 || clipped(inWorld(position)) ? NOWHERE : project(position);
     float covering = 2.0 * spacing * worldScale() * focalLength / gl_Position.w;
     gl_PointSize = max(1.0, size * clamp(covering, 1.5 * pixelRatio, 11.0 * pixelRatio));
     shade = tinted ? tint : pointColor;
@@ -39,18 +39,22 @@ export class CloudView extends Points {
   private readonly total: number;
   private readonly thinned: BufferAttribute;
 
-  constructor(
-    private readonly drawn: Drawn,
-    colors: Uint8Array | undefined,
-  ) {
+  constructor(private readonly drawn: Drawn) {
     super(new BufferGeometry(), pointMaterial);
     this.total = drawn.positions.length / 3;
     this.thinned = new BufferAttribute(scatteredOrder(this.total, Math.min(this.total - 1, MOST_MOVING_POINTS)), 1);
     this.geometry.setAttribute("position", new BufferAttribute(drawn.positions, 3));
-    if (colors) this.geometry.setAttribute("tint", new BufferAttribute(colors, 3, true));
     for (const name of ["removed", "selected"]) {
       this.geometry.setAttribute(name, new BufferAttribute(new Uint8Array(this.total), 1));
     }
+  }
+
+  tint(colors: Uint8Array | undefined): void {
+    pointMaterial.uniforms.tinted.value = colors !== undefined;
+    if (!colors) return;
+    const attribute = this.geometry.getAttribute("tint") as BufferAttribute | undefined;
+    if (!attribute) this.geometry.setAttribute("tint", new BufferAttribute(colors, 3, true));
+    else if (attribute.array !== colors) Object.assign(attribute, { array: colors, needsUpdate: true });
   }
 
   mark(name: "removed" | "selected", mask: Uint8Array | undefined): void {

@@ -1,9 +1,19 @@
 import { signal } from "@preact/signals";
-import { Color, Group, LinearSRGBColorSpace, Matrix4, Scene, Vector3, WebGLRenderer } from "three";
-import type { UpAxis } from "../../electron/shared/settings.ts";
+import {
+  Color,
+  Group,
+  LinearSRGBColorSpace,
+  Matrix4,
+  type Quaternion,
+  Scene,
+  Vector3,
+  Vector4,
+  WebGLRenderer,
+} from "three";
+import type { Vector3 as Triple } from "../../src/vector.ts";
 import { CameraRig, HALF_HEIGHT } from "./camera.ts";
 import { Compositor } from "./compositor.ts";
-import { type Drawn, extentOf, samplePoints } from "./extent.ts";
+import { type Drawn, extentOf } from "./extent.ts";
 import { type PALETTES, shared } from "./shading.ts";
 
 /** What the overlays and the picker need to know about the camera. Matrices start from the drawn positions. */
@@ -14,6 +24,12 @@ export interface Sight {
   height: number;
   /** The length, in the scan's units, of a CSS pixel at the point that the camera orbits. */
   unitsPerPixel: number;
+}
+
+/** Where a drawn position appears, in CSS pixels. Null if it is behind the camera. */
+export function pixelAt({ toClip, width, height }: Sight, place: Triple): [x: number, y: number] | null {
+  const { x, y, w } = new Vector4(...place, 1).applyMatrix4(toClip);
+  return w > 0 ? [(0.5 + x / w / 2) * width, (0.5 - y / w / 2) * height] : null;
 }
 
 const REST_MILLISECONDS = 180;
@@ -70,17 +86,18 @@ export class Viewer {
     shared.shadowColor.value.set(palette.shadow);
   }
 
-  place(drawn: Drawn, up: UpAxis): void {
+  place(drawn: Drawn, upright: Quaternion): void {
     this.stage.scale.setScalar(1 / drawn.radius);
-    this.stage.rotation.x = { y: 0, z: -Math.PI / 2, "-y": Math.PI }[up];
+    this.stage.quaternion.copy(upright);
     this.stage.updateMatrixWorld();
   }
 
-  frame(drawn: Drawn, removed?: Uint8Array, direction?: number[]): void {
-    const sample = samplePoints(drawn.positions, removed);
-    const toWorld = (point: number[]) => this.stage.localToWorld(new Vector3().fromArray(point));
+  /** Fills the view with a sample of drawn positions. */
+  frame(sample: Triple[], direction?: number[]): void {
+    if (sample.length === 0) return;
+    const world = sample.map((point) => this.stage.localToWorld(new Vector3(...point)));
     this.resize();
-    this.rig.frame(sample.map(toWorld), toWorld(extentOf(sample).centre), direction);
+    this.rig.frame(world, new Vector3(...extentOf(world.map((point) => point.toArray())).centre), direction);
   }
 
   redraw(): void {

@@ -1,6 +1,6 @@
 import type { Cloud } from "./cloud.ts";
 
-/** The points whose byte in `keep` is not zero, in order, with their attributes and scans. */
+/** The points whose byte in `keep` is not zero, in order, with their attributes, scans and whole faces. */
 export function selectPoints(cloud: Cloud, keep: Uint8Array): Cloud {
   const keptIn = (start: number, end: number): number => {
     let kept = 0;
@@ -12,6 +12,8 @@ export function selectPoints(cloud: Cloud, keep: Uint8Array): Cloud {
   if (cloud.normals) selected.normals = gather(cloud.normals, new Float32Array(3 * count), keep, 3);
   if (cloud.colors) selected.colors = gather(cloud.colors, new Uint8Array(3 * count), keep, 3);
   if (cloud.classes) selected.classes = gather(cloud.classes, new Uint8Array(count), keep, 1);
+  if (cloud.flags) selected.flags = gather(cloud.flags, new Uint8Array(count), keep, 1);
+  if (cloud.system) selected.system = cloud.system;
   if (cloud.scans) {
     let reached = 0;
     let start = 0;
@@ -24,7 +26,22 @@ export function selectPoints(cloud: Cloud, keep: Uint8Array): Cloud {
       })
       .filter((scan) => scan.count > 0);
   }
+  const faces = cloud.faces && wholeFaces(cloud.faces, keep);
+  if (faces?.length) selected.faces = faces;
   return selected;
+}
+
+/** The triangles that keep all three corners, by the points' new numbers. */
+function wholeFaces(faces: Uint32Array, keep: Uint8Array): Uint32Array {
+  const numbers = new Uint32Array(keep.length);
+  for (let point = 0, kept = 0; point < keep.length; point++) if (keep[point]) numbers[point] = kept++;
+  const whole = new Uint32Array(faces.length);
+  let length = 0;
+  for (let at = 0; at < faces.length; at += 3) {
+    if (!(keep[faces[at]] && keep[faces[at + 1]] && keep[faces[at + 2]])) continue;
+    for (let corner = at; corner < at + 3; corner++) whole[length++] = numbers[faces[corner]];
+  }
+  return whole.slice(0, length);
 }
 
 function gather<Values extends Float64Array | Float32Array | Uint8Array>(

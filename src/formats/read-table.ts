@@ -1,9 +1,11 @@
 import { InputError } from "../errors.ts";
+import { asSingleBytes } from "./common/encoding.ts";
+import { isFill } from "./common/no-data.ts";
+import type { ByteSource } from "./common/source.ts";
 import { namingFile } from "./read.ts";
-import type { ByteSource } from "./source.ts";
-import { splitNames } from "./text/columns.ts";
-import { asSingleBytes } from "./text/encoding.ts";
-import { eachRow, surveyTable } from "./text/table.ts";
+import { findNames } from "./text/header.ts";
+import { eachRow } from "./text/rows.ts";
+import { surveyTable } from "./text/table.ts";
 
 export interface NumericTable {
   /** The number of columns. Those that hold text, such as labels, are left out. */
@@ -31,11 +33,11 @@ export async function readTable(file: ByteSource): Promise<NumericTable> {
           larger.set(values);
           values = larger;
         }
-        for (const column of columns) values[length++] = row[column];
+        for (const column of columns) values[length++] = isFill(row[column]) ? Number.NaN : row[column];
       },
     });
-    const header = splitNames(table.preamble.at(-1) ?? "", table);
-    const names = header.length === table.width ? columns.map((column) => header[column]) : undefined;
+    const header = findNames(table);
+    const names = header && columns.map((column) => header[column]);
     if (names?.some((name) => name !== "" && Number.isFinite(Number(name)))) {
       warnings.push(`The row "${table.preamble.at(-1)}" is not all numbers, so it was taken as a header.`);
     }

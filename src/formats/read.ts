@@ -3,10 +3,11 @@ import { type Cloud, pointCount } from "../cloud/cloud.ts";
 import { selectPoints } from "../cloud/select.ts";
 import { InputError } from "../errors.ts";
 import type { Control } from "../report.ts";
-import type { Reading } from "./builder.ts";
-import { type CloudFormat, detectFormat } from "./detect.ts";
-import type { ByteSource } from "./source.ts";
-import { counted } from "./wording.ts";
+import { counted } from "../wording.ts";
+import type { Reading } from "./common/builder.ts";
+import { type CloudFormat, detectFormat } from "./common/detect.ts";
+import type { Outlet } from "./common/outlet.ts";
+import type { ByteSource } from "./common/source.ts";
 
 export type { ByteSource, CloudFormat };
 
@@ -15,9 +16,18 @@ export interface ReadOptions extends Control {
   columns?: string;
 }
 
+/** The run of a cloud's points that came from one file. */
+export interface FilePart {
+  name: string;
+  start: number;
+  count: number;
+}
+
 export interface CloudFile {
   cloud: Cloud;
   format: CloudFormat;
+  /** One for each file that was read, in order. */
+  parts: FilePart[];
   /** Points that were dropped: not finite, or marked by the scanner as no return. */
   invalid: number;
   /** What was assumed about the file. */
@@ -27,12 +37,12 @@ export interface CloudFile {
   columns?: string;
 }
 
-/** Without their dots. */
-export const CLOUD_EXTENSIONS: readonly string[] =
-  "ply pcd las laz e57 pts ptx obj off stl xyz xyzn xyzrgb asc txt csv pwn".split(" ");
+export { CLOUD_EXTENSIONS } from "./names.ts";
+
+type Reader = (source: ByteSource, outlet?: Outlet, columns?: string) => Promise<Reading>;
 
 /** Each reader is loaded when it is first needed, which keeps start-up short. */
-const READERS: Record<CloudFormat, () => Promise<(source: ByteSource, columns?: string) => Promise<Reading>>> = {
+const READERS: Record<CloudFormat, () => Promise<Reader>> = {
   ply: async () => (await import("./readers/ply.ts")).readPly,
   pcd: async () => (await import("./readers/pcd.ts")).readPcd,
   las: async () => (await import("./readers/las.ts")).readLas,
@@ -42,12 +52,23 @@ const READERS: Record<CloudFormat, () => Promise<(source: ByteSource, columns?: 
   obj: async () => (await import("./readers/obj.ts")).readObj,
   off: async () => (await import("./readers/off.ts")).readOff,
   stl: async () => (await import("./readers/stl.ts")).readStl,
-  grid: async () => (await import("./readers/esri-grid.ts")).readEsriGrid,
+  grid: async () => (await import("./readers/grid.ts")).readGrid,
   text: async () => (await import("./readers/delimited.ts")).readDelimited,
 };
 
-/** Reads a cloud in any format. A file that cannot be used gets an InputError that starts with its name. */
-export async function readCloud(file: ByteSource, options: ReadOptions = {}): Promise<CloudFile> {
+/**
+ * Reads a cloud in any format. A file that cannot be used gets an InputError that starts with its name. With an outlet,
+ * the result has only the points that did not go there, and scanners are not checked for being too far away.
+ */
+export async function readCloud(file: ByteSource, options: ReadOptions = {}, outlet?: Outlet): Promise<CloudFile> {
+  const found = { points: 0, invalid: 0, isInDegrees: false };
+  const cleaned = (raw: Cloud): Cloud => {
+    const cloud = withoutInvalid(raw);
+    if (found.points === 0 && pointCount(cloud) > 0) found.isInDegrees = looksLikeDegrees(cloud);
+    found.points += pointCount(cloud);
+    found.invalid += pointCount(raw) - pointCount(cloud);
+    return cloud;
+  };
   try {
     const { format, source } = await detectFormat(watched(file, options));
     const read = await READERS[format]();
@@ -57,10 +78,10 @@ export async function readCloud(file: ByteSource, options: ReadOptions = {}): Pr
       notes = [],
       warnings = [],
       columns,
-    } = await read(source, options.columns);
-    const cloud = withoutDistantScanners(withoutInvalid(raw));
-    const invalid = leftOut + pointCount(raw) - pointCount(cloud);
-    if (pointCount(cloud) === 0) {
+    } = await read(source, outlet && { ...outlet, take: (batch) => outlet.take(cleaned(batch)) }, options.columns);
+    const cloud = outlet ? cleaned(raw) : withoutDistantScanners(cleaned(raw));
+    const invalid = leftOut + found.invalid;
+    if (found.points === 0) {
       throw new InputError(
         invalid === 0 ? "it holds no points." : `it holds ${counted(invalid, "point")}, and none is valid.`,
       );
@@ -70,14 +91,15 @@ export async function readCloud(file: ByteSource, options: ReadOptions = {}): Pr
         "The list of columns was not used: it is for delimited text, and this format names its own fields.",
       );
     }
-    if (looksLikeDegrees(cloud)) {
+    if (found.isInDegrees || (cloud.system?.isGeographic && looksLikeDegrees(cloud))) {
       warnings.push(
         "x and y look like degrees of longitude and latitude, and z does not. " +
           "Project the cloud to a map grid such as UTM first, or the surface will be distorted.",
       );
     }
     options.onProgress?.({ stage: "read", fraction: 1 });
-    return { cloud, format, invalid, notes, warnings, columns };
+    const parts = [{ name: file.name, start: 0, count: found.points }];
+    return { cloud, format, parts, invalid, notes, warnings, columns };
   } catch (error) {
     throw namingFile(file.name, error);
   }
@@ -114,11 +136,15 @@ function withoutInvalid(cloud: Cloud): Cloud {
     keep[Math.floor(index / 3)] = 0;
   }
   const { normals, ...rest } = keep ? selectPoints(cloud, keep) : cloud;
+  // The other two components of a normal that lacks one are no direction.
+  for (let at = 0; normals && at < normals.length; at += 3) {
+    if (!Number.isFinite(normals[at] + normals[at + 1] + normals[at + 2])) normals.fill(0, at, at + 3);
+  }
   return normals?.some((value) => Math.abs(value) > 0) ? { ...rest, normals } : rest;
 }
 
 /** A scan that was moved to map coordinates may still name the origin as its scanner's place. */
-function withoutDistantScanners({ scans = [], ...cloud }: Cloud): Cloud {
+export function withoutDistantScanners({ scans = [], ...cloud }: Cloud): Cloud {
   const plausible = scans.filter(({ start, count, position }) => {
     const { min, max } = boundsOf(cloud.positions.subarray(3 * start, 3 * (start + count)), Math.ceil(count / 10_000));
     const size = Math.hypot(...max.map((top, axis) => top - min[axis]));
@@ -128,8 +154,9 @@ function withoutDistantScanners({ scans = [], ...cloud }: Cloud): Cloud {
 }
 
 /** On the globe, away from its origin by far more than their spread, and dwarfed by the spread of the heights. */
-function looksLikeDegrees({ positions }: Cloud): boolean {
+function looksLikeDegrees({ positions, system }: Cloud): boolean {
   if (Math.abs(positions[0]) > 360 || Math.abs(positions[1]) > 360) return false;
+  if (system?.isGeographic) return true;
   const { min, max } = boundsOf(positions, Math.ceil(positions.length / 30_000));
   const [reachX, reachY] = [0, 1].map((axis) => Math.max(-min[axis], max[axis]));
   const spread = Math.max(max[0] - min[0], max[1] - min[1]);

@@ -1,4 +1,5 @@
 import type { Vector3 } from "../vector.ts";
+import type { Texture } from "./texture.ts";
 
 /** An indexed triangle mesh. A vertex stands at `origin + position`, in the cloud's coordinates and units. */
 export interface Mesh {
@@ -11,4 +12,7 @@ export interface Mesh {
   triangles: Uint32Array;
   /** Red, green and blue (sRGB) for each vertex, where the cloud has colours. */
   colors?: Uint8Array;
+  texture?: Texture;
+  /** Whether z is known to be up, as it is after the `up` option. A format with another up then turns the mesh. */
+  upright?: boolean;
 }

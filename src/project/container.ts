@@ -3,10 +3,10 @@
 import CRC32 from "crc-32";
 import * as v from "valibot";
 import { InputError } from "../errors.ts";
-import { type ByteSource, viewOf } from "../formats/source.ts";
+import { type ByteSource, viewOf } from "../formats/common/source.ts";
 import type { ArchiveArray } from "./archive.ts";
 
-const FORMAT_VERSION = 1;
+const FORMAT_VERSION = 2;
 
 const SIGNATURE = [0x89, 0x5a, 0x53, 0x45, 0x54, 0x0d, 0x0a, 0x1a];
 /** Signature, version, header length, header checksum, and the checksum of those four. */

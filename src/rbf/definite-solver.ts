@@ -1,10 +1,9 @@
 // Beatson, Light and Billings, "Fast solution of the radial basis function interpolation equations" (2000).
+import { chooseAnchors } from "./anchors.ts";
 import { dot, factorCholesky, solveCholesky, solveLower } from "./cholesky.ts";
 import { MAX_TERMS } from "./polynomial.ts";
 import { type Solver, type System, survivesRounding } from "./solver.ts";
 
-/** A polynomial term that the others explain to within this is left out, as on collinear or coplanar sites. */
-const RANK_TOLERANCE = 1e-6;
 const FIRST_RIDGE = 1e-13;
 const MAX_BLOCK = 4;
 
@@ -38,7 +37,7 @@ export class DefiniteSolver implements Solver {
   }
 
   solve(system: System, solution: Float64Array): boolean {
-    this.chooseAnchors(system);
+    this.divideRows(system);
     const largest = this.couple(system);
     for (let ridge = 0; ridge <= 1e3; ridge = ridge === 0 ? FIRST_RIDGE : 10 * ridge) {
       this.reduce(system, ridge * largest);
@@ -63,24 +62,26 @@ export class DefiniteSolver implements Solver {
     }
   }
 
-  /** Gauss-Jordan elimination on the columns of P, each pivoting on its largest entry. */
-  private chooseAnchors({ rows, terms, polynomial }: System): void {
-    const { lagrange, anchors, place } = this;
-    const length = rows + terms;
-    let rank = 0;
-    for (let term = 0; term < terms; term++) {
-      const column = lagrange[rank];
-      for (let row = 0; row < rows; row++) column[row] = polynomial[row * terms + term];
-      for (let other = 0; other < terms; other++) column[rows + other] = other === term ? 1 : 0;
-      for (let k = 0; k < rank; k++) subtract(column, lagrange[k], column[anchors[k]], length);
-      let anchor = 0;
-      for (let row = 1; row < rows; row++) if (Math.abs(column[row]) > Math.abs(column[anchor])) anchor = row;
-      const pivot = column[anchor];
-      if (Math.abs(pivot) < RANK_TOLERANCE) continue;
-      for (let row = 0; row < length; row++) column[row] /= pivot;
-      for (let k = 0; k < rank; k++) subtract(lagrange[k], column, lagrange[k][anchor], length);
-      anchors[rank++] = anchor;
+  /** vᵀM⁻¹v, where M is the whole system that was last solved and v has its rows and then its terms. */
+  explained({ rows, terms, matrix }: System, column: Float64Array): number {
+    const { rank, size, anchors, free, basis, coupling, lagrange } = this;
+    const own = new Float64Array(rank).map((_, k) => dot(lagrange[k].subarray(rows), column.subarray(rows), terms));
+    const coupled = own.map((_, k) =>
+      own.reduce((sum, share, m) => sum - (matrix[anchors[k] * rows + anchors[m]] * share) / 2, column[anchors[k]]),
+    );
+    const vector = this.vectors[0];
+    for (let i = 0; i < size; i++) {
+      let entry = column[free[i]];
+      for (let k = 0; k < rank; k++) entry -= basis[i * rank + k] * coupled[k] + coupling[i * rank + k] * own[k];
+      vector[i] = entry;
     }
+    solveLower(this.reduced, size, vector);
+    return 2 * dot(own, coupled, rank) + dot(vector, vector, size);
+  }
+
+  private divideRows({ rows, terms, polynomial }: System): void {
+    const { lagrange, anchors, place } = this;
+    const rank = chooseAnchors(polynomial, rows, terms, lagrange, anchors);
     for (let row = 0; row < rows; row++) place[row] = 0;
     for (let k = 0; k < rank; k++) place[anchors[k]] = ~k;
     this.rank = rank;
@@ -114,13 +115,14 @@ export class DefiniteSolver implements Solver {
     const { rank, size, free, basis, coupling, reduced } = this;
     for (let i = 0; i < size; i++) {
       const top = free[i] * rows;
-      const own = i * rank;
-      for (let j = 0, other = 0; j <= i; j++, other += rank) {
-        let entry = matrix[top + free[j]];
-        for (let k = 0; k < rank; k++) {
-          entry -= basis[own + k] * coupling[other + k] + coupling[own + k] * basis[other + k];
+      const start = i * size;
+      for (let j = 0; j <= i; j++) reduced[start + j] = matrix[top + free[j]];
+      for (let k = 0; k < rank; k++) {
+        const ownBasis = basis[i * rank + k];
+        const ownCoupling = coupling[i * rank + k];
+        for (let at = start, other = k; at <= start + i; at++, other += rank) {
+          reduced[at] -= ownBasis * coupling[other] + ownCoupling * basis[other];
         }
-        reduced[i * size + j] = entry;
       }
       reduced[i * size + i] += ridge;
     }
@@ -149,8 +151,4 @@ export class DefiniteSolver implements Solver {
       for (let term = 0; term < terms; term++) solution[rows + term] += rest * this.lagrange[k][rows + term];
     }
   }
-}
-
-function subtract(target: Float64Array, source: Float64Array, factor: number, length: number): void {
-  for (let at = 0; at < length; at++) target[at] -= factor * source[at];
 }

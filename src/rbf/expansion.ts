@@ -1,5 +1,6 @@
 import { OptionError } from "../errors.ts";
-import { KERNEL_NAMES, KERNELS, type Kernel, type KernelName } from "./kernels.ts";
+import { KERNEL_NAMES, type KernelName } from "../kernel-names.ts";
+import { KERNELS, type Kernel } from "./kernels.ts";
 import { evaluatePolynomial, termCount } from "./polynomial.ts";
 
 /** The functions that a fit is made of. Plain data, so that it can be sent to a worker. */

@@ -26,6 +26,7 @@ export class Interpolator {
   private readonly solver: Solver;
   private readonly system: System;
   private readonly solution: Float64Array;
+  private readonly column: Float64Array;
   private readonly block = new Float64Array(16);
   private readonly vector = new Float64Array(4);
   private readonly unit = new Float64Array(MAX_TERMS);
@@ -39,6 +40,7 @@ export class Interpolator {
     this.ridges = new Float64Array(rows);
     this.solver = new solver(rows);
     this.solution = new Float64Array(rows + terms);
+    this.column = new Float64Array(rows + terms);
     const [matrix, polynomial, data] = [rows * rows, rows * terms, rows].map((length) => new Float64Array(length));
     this.system = { rows, terms, matrix, polynomial, data };
   }
@@ -101,6 +103,23 @@ export class Interpolator {
     const row = site * this.expansion.width;
     this.solver.inverseBlock(row, 1, this.block);
     return this.ridges[row] * this.block[0];
+  }
+
+  /** The power function of the last fit: its largest error at a place, for data of norm 1 (Fasshauer 2007, section 14.3). */
+  power(x: number, y: number, z: number): number {
+    const { points, shape, vector: offset, column, solver } = this;
+    if (!(solver instanceof DefiniteSolver)) throw new Error("Only a definite system has a power function.");
+    const { kernel, dimension, degree, width } = this.expansion;
+    for (let site = 0; site < this.count; site++) {
+      offset[0] = shape * (points[3 * site] - x);
+      offset[1] = shape * (points[3 * site + 1] - y);
+      offset[2] = shape * (points[3 * site + 2] - z);
+      const t = Math.sqrt(offset[0] * offset[0] + offset[1] * offset[1] + offset[2] * offset[2]);
+      column[site * width] = kernel.value(t);
+      for (let a = 1; a < width; a++) column[site * width + a] = kernel.slope(t) * offset[a - 1];
+    }
+    writeTerms(dimension, degree, x, y, z, column, this.system.rows);
+    return Math.sqrt(Math.max(kernel.value(0) - solver.explained(this.system, column), 0));
   }
 
   swap(first: number, second: number): void {

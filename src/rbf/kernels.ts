@@ -1,5 +1,7 @@
 // The radial kernels, after Fasshauer, "Meshfree Approximation Methods with MATLAB" (2007).
 
+import type { KernelName } from "../kernel-names.ts";
+
 /**
  * A kernel K as functions of t, the distance times the shape parameter. Its sign is the one that makes it
  * (conditionally) positive definite. At an offset d of length t, its gradient is slope·d and its Hessian is
@@ -28,7 +30,7 @@ const compact = { degree: -1, reach: 1 };
 const matern = { degree: -1, reach: 40 };
 const polyharmonic = (order: number) => ({ order, degree: Math.floor(order / 2), reach: Infinity });
 
-const table = {
+export const KERNELS: Record<KernelName, Kernel> = {
   linear: { ...polyharmonic(1), value: (t) => -t, slope: (t) => over(-1, t) },
   cubic: { ...polyharmonic(3), value: cube, slope: (t) => 3 * t, curvature: (t) => over(3, t) },
   quintic: {
@@ -107,13 +109,7 @@ const table = {
     slope: (t) => -(1 + t) * Math.exp(-t),
     curvature: (t) => Math.exp(-t),
   },
-} satisfies Record<string, Kernel>;
-
-export type KernelName = keyof typeof table;
-
-export const KERNELS: Record<KernelName, Kernel> = table;
-
-export const KERNEL_NAMES = Object.keys(table) as KernelName[];
+};
 
 export function hasShape(name: KernelName): boolean {
   return KERNELS[name].order === undefined;

@@ -1,8 +1,10 @@
 // The fit of one subdomain of a surface, for every method and kernel but the default pair.
+
+import type { KernelName } from "../kernel-names.ts";
 import type { Options } from "../options.ts";
 import { chooseCentres, interpolatorCandidates } from "./greedy.ts";
 import { Interpolator, swapRuns } from "./interpolator.ts";
-import { hasShape, KERNELS, type KernelName } from "./kernels.ts";
+import { hasShape, KERNELS } from "./kernels.ts";
 import { makeTrials, trialCost } from "./local-trials.ts";
 import { MovingPlane, PLANE_STRIDE } from "./moving-plane.ts";
 import { minimise } from "./search.ts";

@@ -1,6 +1,7 @@
 // Moving least squares for surfaces: Kolluri's implicit MLS (2005), with each normal averaged with the local mean
 // normal. That trapezoid rule cancels the swelling of curved surfaces which the plain sum of planes suffers from.
-import { KERNELS, type Kernel, type KernelName } from "./kernels.ts";
+import type { KernelName } from "../kernel-names.ts";
+import { KERNELS, type Kernel } from "./kernels.ts";
 
 /** The doubles stored for each point: its position and its normal. */
 export const PLANE_STRIDE = 6;

@@ -21,7 +21,11 @@ export interface Solver {
 const ROUNDING_LIMIT = 1e-5;
 
 /** Whether the solution's terms can be summed without cancellation drowning the result. */
-export function survivesRounding({ rows, data }: System, solution: Float64Array, largestEntry: number): boolean {
+export function survivesRounding(
+  { rows, data }: Pick<System, "rows" | "data">,
+  solution: Float64Array,
+  largestEntry: number,
+): boolean {
   let weights = 0;
   let largestDatum = 0;
   for (let row = 0; row < rows; row++) {

@@ -10,7 +10,8 @@ const moments = new Float64Array(9);
 export function isSpread({ points, dimension }: Sites, members: Uint32Array, radius: number): boolean {
   const [originX, originY, originZ] = pointAt(points, members[0]);
   moments.fill(0);
-  for (const site of members) {
+  for (let member = 0; member < members.length; member++) {
+    const site = members[member];
     const x = (points[3 * site] - originX) / radius;
     const y = (points[3 * site + 1] - originY) / radius;
     const z = (points[3 * site + 2] - originZ) / radius;

@@ -3,7 +3,7 @@
 import Delaunator from "delaunator";
 import { InputError } from "../errors.ts";
 import { quantile, spreadIndices } from "../sampling.ts";
-import { nextCorner } from "../terrain/outline.ts";
+import { nextCorner } from "../spatial/triangulation.ts";
 import { SiteIndex } from "./site-index.ts";
 import { pointAt } from "./sites.ts";
 

@@ -1,9 +1,12 @@
 import { boundsOf } from "../cloud/bounds.ts";
+import { loneWorkspace, runHere, type Steps } from "../compute/steps.ts";
+import type { Workspace } from "../compute/workspace.ts";
 import { InputError, OptionError } from "../errors.ts";
-import type { KernelName } from "../rbf/kernels.ts";
+import type { KernelName } from "../kernel-names.ts";
+import type { ScatteredSamples } from "./method-fit.ts";
 import { fitSites } from "./methods.ts";
-import { resolveScatteredOptions, type ScatteredMethod, type ScatteredOptions } from "./options.ts";
-import { type Field, mergeDuplicates, type Sites } from "./sites.ts";
+import { checkPower, resolveScatteredOptions, type ScatteredMethod, type ScatteredOptions } from "./options.ts";
+import { mergeDuplicates, type Sites } from "./sites.ts";
 
 /** Values at places in one, two or three dimensions. */
 export interface ScatteredData {
@@ -27,14 +30,14 @@ export interface ScatteredReport {
   smoothing: number;
   subdomains: number;
   centres: number;
+  /** Null unless the fit was found by iteration, as a large global one is. */
+  iterations: number | null;
+  /** Then, the most by which it fails to meet its equations, in the units of the values. */
+  residual: number | null;
   warnings: string[];
 }
 
-export interface ScatteredSamples {
-  values: Float64Array;
-  /** Laid out like the points. */
-  gradients: Float64Array;
-}
+type LeftOut = { errors: Float64Array; rms: number; max: number };
 
 export interface ScatteredFit {
   readonly report: ScatteredReport;
@@ -42,7 +45,18 @@ export interface ScatteredFit {
   /** Samples a grid over the box around the data, with so many nodes along each axis. x runs fastest. */
   evaluateGrid(nodes: number | readonly number[]): ScatteredSamples & { points: Float64Array };
   /** Each given value less what the fit would be there without its point, or NaN if it cannot do without. */
-  leaveOneOut(): { errors: Float64Array; rms: number; max: number };
+  leaveOneOut(): LeftOut;
+  /** The power function: 0 at the points, and larger the less they say about a place. It ignores the values. */
+  power(points: ArrayLike<number>): Float64Array;
+}
+
+/** A fit whose work can be run on a pool. */
+export interface StepwiseFit {
+  readonly report: ScatteredReport;
+  grid(nodes: number | readonly number[]): Float64Array;
+  evaluate(points: ArrayLike<number>): Steps<ScatteredSamples>;
+  leaveOneOut(): Steps<LeftOut>;
+  power(points: ArrayLike<number>): Steps<Float64Array>;
 }
 
 const MAX_GRID_NODES = 50_000_000;
@@ -51,30 +65,51 @@ const MAX_MAGNITUDE = 1e100;
 
 /** Fits a function to scattered values. Throws an InputError or an OptionError with the cause. */
 export function fitScattered(data: ScatteredData, options: ScatteredOptions = {}): ScatteredFit {
+  const fit = runHere(fitStepwise(data, options, loneWorkspace));
+  return {
+    report: fit.report,
+    evaluate: (at) => runHere(fit.evaluate(at)),
+    evaluateGrid(nodes) {
+      const at = fit.grid(nodes);
+      return { points: at, ...runHere(fit.evaluate(at)) };
+    },
+    leaveOneOut: () => runHere(fit.leaveOneOut()),
+    power: (at) => runHere(fit.power(at)),
+  };
+}
+
+/** The workspace is asked for at most once, and must then last as long as the fit is used. */
+export function* fitStepwise(
+  data: ScatteredData,
+  options: ScatteredOptions,
+  workspace: () => Workspace,
+): Steps<StepwiseFit> {
   const choices = resolveScatteredOptions(options);
   const rows = readRows(data);
   if (choices.method === "hermite" && !rows.gradients) throw new InputError("hermite needs a gradient at each point.");
   const { sites, siteOfRow } = mergeDuplicates(rows);
   if (sites.count < 2) throw new InputError("All the points are at the same place; a fit needs at least two places.");
   const { dimension } = sites;
-  const { field, errors, method, shape, smoothing, subdomains, centres, warnings } = fitSites(sites, choices);
-  if (rows.gradients && method !== "hermite") warnings.push(`The gradients are not used by ${method}.`);
+  const { sample, errors, powers, method, shape, ...found } = yield* fitSites(sites, choices, workspace);
+  if (rows.gradients && method !== "hermite") found.warnings.push(`The gradients are not used by ${method}.`);
   const points = { given: rows.count, used: sites.count, duplicates: rows.count - sites.count };
   const { kernel, degree } = choices;
   const given = sites.count < rows.count ? rows.values : sites.values;
   return {
-    report: { dimension, points, method, kernel, shape, degree, smoothing, subdomains, centres, warnings },
-    evaluate: (at) => sampleField(field, dimension, at),
-    evaluateGrid(nodes) {
-      const at = gridOver(sites, typeof nodes === "number" ? Array(dimension).fill(nodes) : nodes);
-      return { points: at, ...sampleField(field, dimension, at) };
-    },
-    leaveOneOut() {
-      const bySite = errors();
+    report: { dimension, points, method, kernel, shape, degree, ...found },
+    grid: (nodes) => gridOver(sites, typeof nodes === "number" ? Array(dimension).fill(nodes) : nodes),
+    evaluate: (at) => sample(readPlaces(at, dimension), dimension),
+    *leaveOneOut() {
+      const bySite = yield* errors();
       const byRow = given.map((value, row) => bySite[siteOfRow[row]] + (value - sites.values[siteOfRow[row]]));
       const known = byRow.filter((error) => !Number.isNaN(error));
       const rms = Math.sqrt(known.reduce((sum, error) => sum + error * error, 0) / known.length);
       return { errors: byRow, rms, max: known.reduce((most, error) => Math.max(most, Math.abs(error)), rms) };
+    },
+    power(at) {
+      checkPower(choices);
+      if (!powers) throw new Error(`${method} gave no power function.`);
+      return powers(padded(readPlaces(at, dimension), dimension, "coordinate"));
     },
   };
 }
@@ -112,19 +147,12 @@ export function padded(numbers: ArrayLike<number>, dimension: number, what: stri
   return result;
 }
 
-function sampleField(field: Field, dimension: number, points: ArrayLike<number>): ScatteredSamples {
+function readPlaces(points: ArrayLike<number>, dimension: number): Float64Array {
   if (points.length % dimension !== 0) {
     throw new InputError(`Expected ${dimension} coordinates for each point, but found ${points.length} in all.`);
   }
-  const at = padded(points, dimension, "coordinate");
-  const values = new Float64Array(points.length / dimension);
-  const gradients = new Float64Array(points.length);
-  const gradient = new Float64Array(3);
-  for (let point = 0; point < values.length; point++) {
-    values[point] = field.evaluate(at[3 * point], at[3 * point + 1], at[3 * point + 2], gradient);
-    for (let axis = 0; axis < dimension; axis++) gradients[point * dimension + axis] = gradient[axis];
-  }
-  return { values, gradients };
+  checkNumbers(points, dimension, "coordinate");
+  return points instanceof Float64Array ? points : Float64Array.from(points);
 }
 
 function gridOver({ points, dimension }: Sites, counts: readonly number[]): Float64Array {

@@ -1,7 +1,8 @@
 // Moving least squares (Lancaster and Salkauskas 1981). With degree 0 it is Shepard's method.
 
+import type { KernelName } from "../kernel-names.ts";
 import { dot } from "../rbf/cholesky.ts";
-import { KERNELS, type Kernel, type KernelName } from "../rbf/kernels.ts";
+import { KERNELS, type Kernel } from "../rbf/kernels.ts";
 import { LeastSquares } from "../rbf/least-squares.ts";
 import { MAX_TERMS } from "../rbf/polynomial.ts";
 import { minimise, threshold } from "../rbf/search.ts";

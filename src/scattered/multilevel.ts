@@ -1,8 +1,9 @@
 // Multilevel interpolation with compact kernels (Floater and Iske 1996): each level halves the spacing of its
 // centres and the width of its kernel, and fits what the levels before it left over.
 import { boundsOf } from "../cloud/bounds.ts";
+import type { KernelName } from "../kernel-names.ts";
 import { dot } from "../rbf/cholesky.ts";
-import { KERNELS, type Kernel, type KernelName } from "../rbf/kernels.ts";
+import { KERNELS, type Kernel } from "../rbf/kernels.ts";
 import { LeastSquares } from "../rbf/least-squares.ts";
 import { evaluatePolynomial } from "../rbf/polynomial.ts";
 import { SiteIndex } from "./site-index.ts";

@@ -1,5 +1,6 @@
 import { OptionError } from "../errors.ts";
-import { KERNEL_NAMES, KERNELS, type KernelName } from "../rbf/kernels.ts";
+import { KERNEL_NAMES, type KernelName } from "../kernel-names.ts";
+import { KERNELS } from "../rbf/kernels.ts";
 
 export const SCATTERED_METHODS = ["auto", "global", "partition", "multilevel", "hermite", "mls", "shepard"] as const;
 
@@ -60,4 +61,13 @@ export function resolveScatteredOptions(given: ScatteredOptions): ScatteredChoic
     throw new OptionError(`${method} smooths by its shape, so give either a shape or a smoothing.`);
   }
   return { method, kernel, shape, degree, smoothing, tolerance };
+}
+
+/** Throws unless a fit with these choices has a power function. */
+export function checkPower({ method, kernel, degree }: ScatteredChoices): void {
+  if (method === "multilevel" || method === "mls" || method === "shepard") {
+    throw new OptionError(`${method} has no power function; global, partition and hermite have one.`);
+  }
+  const least = KERNELS[kernel].degree;
+  if (degree < least) throw new OptionError(`The power function of ${kernel} needs a degree of at least ${least}.`);
 }

@@ -18,7 +18,7 @@ export class SiteIndex {
 
   constructor(
     readonly points: Float64Array,
-    private readonly dimension: number,
+    readonly dimension: number,
     buffer?: ArrayBufferLike,
   ) {
     const count = points.length / 3;

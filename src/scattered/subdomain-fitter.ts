@@ -1,6 +1,7 @@
 import type { Basis } from "../rbf/expansion.ts";
 import { chooseCentres, interpolatorCandidates } from "../rbf/greedy.ts";
 import { Interpolator, type SolverType } from "../rbf/interpolator.ts";
+import type { Vector3 } from "../vector.ts";
 import type { Sites } from "./sites.ts";
 import type { Subdomains } from "./subdomains.ts";
 
@@ -52,6 +53,14 @@ export class SubdomainFitter {
   distance(member: number): number {
     const { points } = this.interpolator;
     return Math.sqrt(points[3 * member] ** 2 + points[3 * member + 1] ** 2 + points[3 * member + 2] ** 2);
+  }
+
+  /** The power function of the last fit, which was of this subdomain, in the data's units. */
+  power(subdomain: number, place: Vector3): number {
+    const [x, y, z, radius] = this.subdomains.balls.subarray(4 * subdomain, 4 * subdomain + 4);
+    const { interpolator } = this;
+    const local = interpolator.power((place[0] - x) / radius, (place[1] - y) / radius, (place[2] - z) / radius);
+    return local * radius ** ((interpolator.expansion.kernel.order ?? 0) / 2);
   }
 
   private load(subdomain: number, recipe: Recipe): { members: Uint32Array; shape: number } {

@@ -86,14 +86,18 @@ export function* coverSites(
   const whole = boundsOf(sites.points);
   const { nodes } = list;
   let covered = 0;
+  let probe = Number.POSITIVE_INFINITY;
 
   /** Adds the nodes for a box, or only its own if it has to be halved; then the halves are returned. */
   function visit(box: Bounds): Bounds[] {
     const centre = centreOf(box);
     const sides = sidesOf(box);
     const radius = (overlap * Math.hypot(...sides)) / 2 || 1;
-    const inside = index.found.subarray(0, index.within(...centre, radius));
-    if (inside.length <= capacity || radius < SMALLEST_RADIUS * Math.hypot(...centre)) {
+    // A large ball is known to be too full from its middle alone.
+    const isFull = radius > 1.2 * probe && index.within(...centre, probe) > capacity;
+    const inside = index.found.subarray(0, isFull ? 0 : index.within(...centre, radius));
+    if (!isFull && (inside.length <= capacity || radius < SMALLEST_RADIUS * Math.hypot(...centre))) {
+      probe = Math.max(1.6 * radius, 2 * SMALLEST_RADIUS * Math.hypot(...centre));
       const isEnough = inside.length >= 0.3 * capacity && isSpread(sites, inside, radius);
       covered += inside.length;
       if (isEnough || inside.length === sites.count) list.add(centre, radius, inside);

@@ -1,7 +1,8 @@
 // What the columns of a table of scattered data mean.
 import { InputError, OptionError } from "../errors.ts";
+import { bareName, findRoles, withoutUnits } from "../formats/common/roles.ts";
 import type { NumericTable } from "../formats/read-table.ts";
-import { counted, quoted } from "../formats/wording.ts";
+import { counted, quoted } from "../wording.ts";
 
 export const AXES = ["x", "y", "z"];
 const SLOPES = ["dx", "dy", "dz"];
@@ -17,6 +18,15 @@ export interface TableData {
   /** What each column was taken for, in the form that `columns` takes. */
   columns: string;
   notes: string[];
+  axes: Axes;
+}
+
+/** What a table of places needs to know of the data's coordinates. */
+export interface Axes {
+  /** The name of each one's column, if the data has a header. */
+  names?: string[];
+  /** The axes in the order that places without names have them. */
+  order: number[];
 }
 
 /** Reads coordinates, a value and perhaps a gradient from each row. Three columns are 1D if gradients are wanted. */
@@ -26,9 +36,16 @@ export function readData(table: NumericTable, wantsGradients: boolean, columns?:
   const rows = completeRows(table, place(ROLES));
   const slopes = place(SLOPES);
   const described = roles.map((role, column) => (table.names ? `${quoted(table.names[column])} as ${role}` : role));
-  const isPlain = columns !== undefined || roles.every((role, column) => table.names?.[column].toLowerCase() === role);
+  const isPlain = columns !== undefined || roles.every((role, column) => namesOf(table)[column] === role);
+  const axes = place(AXES);
+  const names = table.names && axes.map((column) => table.names?.[column] ?? "");
+  const order = [...axes.keys()];
+  // Axes that are called x, y and z come in that order, and any others in the order of their columns.
+  const isSpelledOut = columns !== undefined || names?.every((name, axis) => plainName(name) === AXES[axis]);
+  if (!isSpelledOut) order.sort((a, b) => axes[a] - axes[b]);
   return {
-    points: pick(table, rows, place(AXES)),
+    axes: { names, order },
+    points: pick(table, rows, axes),
     values: pick(table, rows, place(["value"])),
     gradients: slopes.length > 0 ? pick(table, rows, slopes) : undefined,
     invalid: table.values.length / table.width - rows.length,
@@ -39,26 +56,60 @@ export function readData(table: NumericTable, wantsGradients: boolean, columns?:
   };
 }
 
-/** Reads coordinates alone: from the columns named x, y and z, or else from the only ones there are. */
-export function readPlaces(table: NumericTable, dimension: number): { points: Float64Array; invalid: number } {
-  const columns = namedAxes(table, dimension) ?? dataColumns(table);
-  if (columns.length !== dimension) {
+/** Reads coordinates alone. Columns are matched to the data's `axes` by name, and failing that by their order. */
+export function readPlaces(
+  table: NumericTable,
+  dimension: number,
+  axes?: Axes,
+): { points: Float64Array; invalid: number; warnings: string[] } {
+  const { names: given, order = [0, 1, 2].slice(0, dimension) } = axes ?? {};
+  const names = table.names ?? [];
+  const columns: number[] = Array(dimension).fill(-1);
+  const match = (find: (axis: number) => number): void => {
+    for (const axis of order) if (columns[axis] < 0 && !columns.includes(find(axis))) columns[axis] = find(axis);
+  };
+  match((axis) => (given?.[axis] ? namesOf(table).indexOf(plainName(given[axis])) : -1));
+  match((axis) => (bareName(given?.[axis] ?? "") ? names.map(bareName).indexOf(bareName(given?.[axis] ?? "")) : -1));
+  match((axis) => names.map(bareName).indexOf(AXES[axis]));
+  // An easting is x only beside data whose own names say which way its axes run.
+  const [theirs, ours] = [given ?? [], names].map((list) => {
+    const { x, y, z } = findRoles(list);
+    return [x, y, z];
+  });
+  match((axis) => (axes ? (ours[theirs.indexOf(axis)] ?? -1) : ours[axis]));
+  const [isMatched, rest] = [!columns.includes(-1), dataColumns(table).filter((column) => !columns.includes(column))];
+  const unmatched = order.filter((axis) => columns[axis] < 0);
+  if (!isMatched && rest.length !== unmatched.length) {
     const wanted = `${counted(dimension, "column")}, or a header that names ${AXES.slice(0, dimension).join(", ")}`;
-    throw new InputError(`expected ${wanted}, but found ${counted(columns.length, "column")} of numbers.`);
+    throw new InputError(`expected ${wanted}, but found ${counted(dataColumns(table).length, "column")} of numbers.`);
   }
+  for (const [at, axis] of unmatched.entries()) columns[axis] = rest[at];
+  const isDoubtful = unmatched.length > 1 && unmatched.some((axis) => ours[axis] >= 0 && ours[axis] !== columns[axis]);
+  const taken = columns.map((column, axis) => `${quoted(names[column] ?? "")} as ${AXES[axis]}`).join(", ");
   const rows = completeRows(table, columns);
-  return { points: pick(table, rows, columns), invalid: table.values.length / table.width - rows.length };
+  return {
+    points: pick(table, rows, columns),
+    invalid: table.values.length / table.width - rows.length,
+    warnings: isDoubtful ? [`The data has no names like those of the places, which were read in order: ${taken}.`] : [],
+  };
 }
 
-const namesOf = ({ names }: NumericTable): string[] => names?.map((name) => name.trim().toLowerCase()) ?? [];
+const plainName = (name: string): string => withoutUnits(name).trim().toLowerCase();
+const namesOf = ({ names }: NumericTable): string[] => names?.map(plainName) ?? [];
 
 function dataColumns(table: NumericTable): number[] {
   return [...Array(table.width).keys()].filter((column) => !ROW_NUMBERS.test(namesOf(table)[column] ?? "unnamed"));
 }
 
-function namedAxes(table: NumericTable, dimension: number): number[] | undefined {
-  const columns = AXES.slice(0, dimension).map((axis) => namesOf(table).indexOf(axis));
-  return columns.includes(-1) ? undefined : columns;
+/** The columns of the coordinates. A height or a depth is as likely to be the value, so only z names a third. */
+function findAxes(table: NumericTable, columns: number[], dimension: number): number[] {
+  const names = table.names ?? [];
+  const { x, y } = findRoles(names);
+  const [plainX, , z] = AXES.map((axis) => names.map(bareName).indexOf(axis));
+  const found = dimension === 1 ? [plainX] : [x, y, z].slice(0, dimension);
+  if (found.slice(0, 2).includes(-1)) return columns.slice(0, dimension);
+  const others = columns.filter((column) => !found.includes(column) && namesOf(table)[column] !== "value");
+  return found.map((column) => (column < 0 ? others[0] : column));
 }
 
 function guessRoles(table: NumericTable, wantsGradients: boolean): string[] {
@@ -71,7 +122,7 @@ function guessRoles(table: NumericTable, wantsGradients: boolean): string[] {
         `${wantsGradients ? " and" : ", and perhaps"} a gradient; --columns says which is which.`,
     );
   }
-  const axes = namedAxes(table, dimension) ?? columns.slice(0, dimension);
+  const axes = findAxes(table, columns, dimension);
   const named = ["value", ...SLOPES].map((name) => namesOf(table).indexOf(name)).filter((column) => column >= 0);
   const rest = named.length === columns.length - dimension ? named : columns.filter((column) => !axes.includes(column));
   const roles: string[] = Array(table.width).fill("_");

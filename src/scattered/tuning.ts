@@ -13,6 +13,10 @@ export interface Wishes extends Pick<Recipe, "basis" | "shapeUnit" | "tolerance"
   shape: "auto" | number;
   /** The standard deviation of the noise to smooth away. */
   smoothing: "auto" | number;
+  /** The least shape that may be chosen, per unit of length. */
+  flattest?: number;
+  /** Whether the recipe is for one large system, of which the sample is a very small part. */
+  isForWhole?: boolean;
 }
 
 const LEAST_RIDGE = 1e-11;
@@ -22,6 +26,8 @@ const SAMPLE_WORK = 3e7;
 const MOST_SAMPLED = 400;
 /** Makes any candidate that needs no regularising win over one that does. */
 const REGULARISED_PENALTY = 1e6;
+/** A sample's noise agrees with a given figure if it is within this many standard errors of it. */
+const AGREEING = 3;
 
 /** The most sites in a subdomain, by dimension. */
 export function capacityFor({ dimension, hermite }: Basis): number {
@@ -51,21 +57,23 @@ export class Tuner {
     this.inner = subdomains.count > 1 ? 0.65 : 1;
   }
 
-  recipeFor({ basis, shape, shapeUnit, smoothing, tolerance }: Wishes): Recipe {
+  recipeFor({ basis, shape, shapeUnit, smoothing, tolerance, flattest = 0, isForWhole }: Wishes): Recipe {
     const { typicalRadius } = this;
     const unit = shapeUnit === "length" ? 1 / typicalRadius : 1;
     const start = !hasShape(basis.kernel) ? null : shape === "auto" ? unit : shape;
     const recipe: Recipe = { basis, shape: start, shapeUnit, ridge: 0, typicalRadius, tolerance };
     const chooseRidge = (): void => {
-      if (smoothing !== 0)
-        recipe.ridge = smoothing === "auto" ? this.bestRidge(recipe) : this.ridgeFor(recipe, smoothing);
+      if (smoothing === 0) return;
+      if (smoothing === "auto") recipe.ridge = this.bestRidge(recipe);
+      else recipe.ridge = isForWhole ? this.bestRidgeFor(recipe, smoothing) : this.ridgeFor(recipe, smoothing);
     };
     chooseRidge();
     if (start === null || shape !== "auto") return recipe;
     // From almost flat across a subdomain to about as narrow as the spacing. Each of the two moves the other's best.
     const narrowest = 2 * this.subdomains.largest ** (1 / basis.dimension);
+    const least = Math.max(unit / 32, flattest * unit * typicalRadius);
     for (let round = 0; round < (smoothing === 0 ? 1 : 2); round++) {
-      recipe.shape = minimise(unit / 32, unit * narrowest, 2, (candidate) =>
+      recipe.shape = minimise(least, Math.max(unit * narrowest, 2 * least), 2, (candidate) =>
         this.cost({ ...recipe, shape: candidate }),
       );
       chooseRidge();
@@ -106,6 +114,19 @@ export class Tuner {
 
   private ridgeFor(recipe: Recipe, smoothing: number): number {
     return threshold(LEAST_RIDGE, MOST_RIDGE, (ridge) => this.smoothingOf({ ...recipe, ridge }) >= smoothing);
+  }
+
+  /**
+   * Ridges that are powers of ten apart can leave nearly the same residuals, so chance in a small sample would choose
+   * among them. Of those that agree with the given noise, this is the one that predicts best.
+   */
+  private bestRidgeFor(recipe: Recipe, smoothing: number): number {
+    const ridge = minimise(LEAST_RIDGE, MOST_RIDGE, 100, (candidate) => this.cost({ ...recipe, ridge: candidate }));
+    let count = 0;
+    this.visit({ ...recipe, ridge }, () => count++);
+    const found = this.smoothingOf({ ...recipe, ridge });
+    const agrees = Math.abs(found / smoothing - 1) < AGREEING / Math.sqrt(2 * count);
+    return agrees ? ridge : this.ridgeFor(recipe, smoothing);
   }
 
   /** The mean square of the leave-one-out errors. */

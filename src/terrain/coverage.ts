@@ -1,6 +1,6 @@
 // An outline drawn on a grid, as a signed distance that a mesh can be cut along.
 import { InputError } from "../errors.ts";
-import { nextCorner, type Triangulation } from "./outline.ts";
+import { nextCorner, type Triangulation } from "../spatial/triangulation.ts";
 
 /** Node (column, row) stands at the middle of the square whose lower corner is `cell` × (left + column, bottom + row). */
 export interface Coverage {
@@ -22,30 +22,48 @@ const FARTHEST = 2;
 /** In cells. It keeps the outermost points on the mesh. */
 const MARGIN = 0.1;
 
+/** The least x and y, and then the greatest, of the part of an outline that is wanted. */
+const EVERYWHERE = [-Infinity, -Infinity, Infinity, Infinity];
+const NOWHERE = [Infinity, Infinity, -Infinity, -Infinity];
+
 /** The area of the kept triangles, the box around them, and the least cell at which their grid fits in memory. */
 export function measureOutline(
   triangulation: Triangulation,
   kept: Uint8Array,
+  window = EVERYWHERE,
 ): { area: number; box: number[]; leastCell: number } {
   const { places, corners } = triangulation;
-  const box = [Infinity, Infinity, -Infinity, -Infinity];
+  const [left, bottom, right, top] = Float64Array.from(window);
+  const box = Float64Array.from(NOWHERE);
   let area = 0;
-  for (let corner = 0; corner < corners.length; corner++) {
-    if (!kept[Math.floor(corner / 3)]) continue;
-    if (corner % 3 === 0) area += triangulation.area(corner / 3);
-    for (let axis = 0; axis < 2; axis++) {
-      box[axis] = Math.min(box[axis], places[2 * corners[corner] + axis]);
-      box[axis + 2] = Math.max(box[axis + 2], places[2 * corners[corner] + axis]);
+  for (let triangle = 0; triangle < kept.length; triangle++) {
+    let inside = 0;
+    for (let corner = 3 * triangle; kept[triangle] && corner < 3 * triangle + 3; corner++) {
+      const x = places[2 * corners[corner]];
+      const y = places[2 * corners[corner] + 1];
+      if (x >= left && y >= bottom && x < right && y < top) inside++;
+      if (x < box[0]) box[0] = x;
+      if (y < box[1]) box[1] = y;
+      if (x > box[2]) box[2] = x;
+      if (y > box[3]) box[3] = y;
     }
+    if (inside > 0) area += (inside * triangulation.area(triangle)) / 3;
   }
+  for (const [side, at] of box.entries()) box[side] = Math.min(Math.max(at, window[side % 2]), window[2 + (side % 2)]);
   const boxArea = (box[2] - box[0]) * (box[3] - box[1]);
   const leastCell = Math.sqrt(Math.max(boxArea / MAX_NODES, area / MAX_COVERED_NODES));
-  return { area, box, leastCell: Number((1.06 * leastCell).toPrecision(2)) };
+  return { area, box: [...box], leastCell: Number((1.06 * leastCell).toPrecision(2)) };
 }
 
 /** Islands with less than `speckArea` are left out, unless nothing much larger is there. */
-export function drawOutline(triangulation: Triangulation, kept: Uint8Array, cell: number, speckArea: number): Coverage {
-  const { box, leastCell } = measureOutline(triangulation, kept);
+export function drawOutline(
+  triangulation: Triangulation,
+  kept: Uint8Array,
+  cell: number,
+  speckArea: number,
+  window = EVERYWHERE,
+): Coverage {
+  const { box, leastCell } = measureOutline(triangulation, kept, window);
   if (cell < leastCell) {
     throw new InputError(`A cell of ${cell} would not fit in memory for this terrain; ${leastCell} or more would.`);
   }
@@ -65,15 +83,39 @@ export function drawOutline(triangulation: Triangulation, kept: Uint8Array, cell
     if (isRim) drawEdge(grid, places, 2 * corners[edge], 2 * corners[nextCorner(edge)]);
   }
   for (let node = 0; node < depths.length; node++) depths[node] += MARGIN;
-  grid.specks = removeSpecks(grid, speckArea / (cell * cell));
+  const cutOff = clearBorder(grid);
+  grid.specks = removeSpecks(grid, speckArea / (cell * cell), cutOff);
   return grid;
 }
 
-function fillTriangle({ depths, columns }: Coverage, places: Float64Array, corners: Uint32Array, first: number): void {
+/** Ends the outline where it runs out of a window. Returns the nodes beside those that were inside it. */
+function clearBorder({ depths, columns, rows }: Coverage): Set<number> {
+  const cutOff = new Set<number>();
+  const clear = (node: number, inward: number): void => {
+    if (depths[node] > 0) cutOff.add(node + inward);
+    depths[node] = Math.min(depths[node], -MARGIN);
+  };
+  for (let column = 0; column < columns; column++) {
+    clear(column, columns);
+    clear((rows - 1) * columns + column, -columns);
+  }
+  for (let row = 0; row < rows; row++) {
+    clear(row * columns, 1);
+    clear((row + 1) * columns - 1, -1);
+  }
+  return cutOff;
+}
+
+function fillTriangle(
+  { depths, columns, rows }: Coverage,
+  places: Float64Array,
+  corners: Uint32Array,
+  first: number,
+): void {
   const a = places[2 * corners[first] + 1];
   const b = places[2 * corners[first + 1] + 1];
   const c = places[2 * corners[first + 2] + 1];
-  for (let row = Math.ceil(Math.min(a, b, c)); row <= Math.max(a, b, c); row++) {
+  for (let row = Math.max(Math.ceil(Math.min(a, b, c)), 0); row <= Math.min(Math.max(a, b, c), rows - 1); row++) {
     let start = Infinity;
     let end = -Infinity;
     for (let corner = first; corner < first + 3; corner++) {
@@ -86,19 +128,24 @@ function fillTriangle({ depths, columns }: Coverage, places: Float64Array, corne
       start = Math.min(start, x);
       end = Math.max(end, x);
     }
-    for (let column = Math.ceil(start); column <= end; column++) depths[row * columns + column] = FARTHEST;
+    for (let column = Math.max(Math.ceil(start), 0); column <= Math.min(end, columns - 1); column++)
+      depths[row * columns + column] = FARTHEST;
   }
 }
 
-function drawEdge({ depths, columns }: Coverage, places: Float64Array, from: number, to: number): void {
+function drawEdge({ depths, columns, rows }: Coverage, places: Float64Array, from: number, to: number): void {
   const [x, y] = [places[from], places[from + 1]];
   const [dx, dy] = [places[to] - x, places[to + 1] - y];
   const steps = Math.ceil(Math.hypot(dx, dy));
   for (let step = 0; step <= steps; step++) {
     const nearColumn = Math.round(x + (dx * step) / steps);
     const nearRow = Math.round(y + (dy * step) / steps);
-    for (let row = nearRow - FARTHEST; row <= nearRow + FARTHEST; row++) {
-      for (let column = nearColumn - FARTHEST; column <= nearColumn + FARTHEST; column++) {
+    for (let row = Math.max(nearRow - FARTHEST, 0); row <= Math.min(nearRow + FARTHEST, rows - 1); row++) {
+      for (
+        let column = Math.max(nearColumn - FARTHEST, 0);
+        column <= Math.min(nearColumn + FARTHEST, columns - 1);
+        column++
+      ) {
         const share = Math.min(Math.max(((column - x) * dx + (row - y) * dy) / (dx * dx + dy * dy), 0), 1);
         const distance = Math.sqrt((x + share * dx - column) ** 2 + (y + share * dy - row) ** 2);
         const depth = depths[row * columns + column];
@@ -109,7 +156,7 @@ function drawEdge({ depths, columns }: Coverage, places: Float64Array, from: num
 }
 
 /** Nodes are joined along the edges of the mesh: to the four beside them, and along the rising diagonal. */
-function removeSpecks({ depths, columns }: Coverage, speckNodes: number): number {
+function removeSpecks({ depths, columns }: Coverage, speckNodes: number, cutOff: Set<number>): number {
   const covered = depths.reduce((count, depth) => count + (depth > 0 ? 1 : 0), 0);
   const least = Math.min(speckNodes, covered / 100);
   const steps = [1, -1, columns, -columns, columns + 1, -columns - 1];
@@ -129,7 +176,7 @@ function removeSpecks({ depths, columns }: Coverage, speckNodes: number): number
         island[size++] = node;
       }
     }
-    if (size >= least) continue;
+    if (size >= least || island.subarray(0, size).some((node) => cutOff.has(node))) continue;
     for (const node of island.subarray(0, size)) depths[node] = -FARTHEST;
     specks++;
   }

@@ -2,8 +2,17 @@ import { textChunk, textRows } from "../formats/writers/text-buffer.ts";
 import type { Field } from "../scattered/sites.ts";
 import type { Coverage } from "./coverage.ts";
 
-/** An ESRI ASCII grid of the heights at the middles of the cells, from the north-west corner on. */
-export function* esriGrid(coverage: Coverage, field: Field, lift: number, lowest: number): Generator<Uint8Array> {
+/**
+ * An ESRI ASCII grid of the heights at the middles of the cells, from the north-west corner on. They are divided by
+ * `heightScale`, which gives them back in the unit of the scan's coordinate system.
+ */
+export function* esriGrid(
+  coverage: Coverage,
+  field: Field,
+  lift: number,
+  lowest: number,
+  heightScale = 1,
+): Generator<Uint8Array> {
   const { cell, left, bottom, columns, depths } = coverage;
   let [west, east, south, north] = [Infinity, 0, Infinity, 0];
   for (let node = 0; node < depths.length; node++) {
@@ -15,7 +24,7 @@ export function* esriGrid(coverage: Coverage, field: Field, lift: number, lowest
   }
   // The usual -9999, with more nines where the heights themselves come near it.
   let noData = -9999;
-  while (noData > 1.1 * (lowest + lift)) noData = 10 * noData - 9;
+  while (noData > (1.1 * (lowest + lift)) / heightScale) noData = 10 * noData - 9;
   const width = east - west + 1;
   const height = north - south + 1;
   const corner = (cells: number): number => Number((cells * cell).toPrecision(15));
@@ -34,7 +43,8 @@ export function* esriGrid(coverage: Coverage, field: Field, lift: number, lowest
     const column = west + (index % width);
     const row = north - Math.floor(index / width);
     const [x, y] = [(left + column + 0.5) * cell, (bottom + row + 0.5) * cell];
-    const value = depths[row * columns + column] > 0 ? field.evaluate(x, y, 0, gradient) + lift : noData;
+    const value =
+      depths[row * columns + column] > 0 ? (field.evaluate(x, y, 0, gradient) + lift) / heightScale : noData;
     out.fixed(value, decimals).text(column === east ? "\n" : " ");
   });
 }

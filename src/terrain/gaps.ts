@@ -6,9 +6,9 @@ import { SiteIndex } from "../scattered/site-index.ts";
 import type { Sites } from "../scattered/sites.ts";
 import { laySubdomains, WIDE_OVERLAP } from "../scattered/subdomains.ts";
 import { sharedArray } from "../shared-array.ts";
+import type { Triangulation } from "../spatial/triangulation.ts";
 import { averageSites } from "./averaging.ts";
 import { drawOutline, measureOutline } from "./coverage.ts";
-import type { Triangulation } from "./outline.ts";
 
 const BASIS: Basis = { kernel: "cubic", dimension: 2, degree: 1, hermite: false };
 /** In spacings. Random sampling leaves no empty disc of this radius. */

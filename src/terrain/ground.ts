@@ -1,14 +1,15 @@
+import { boundsOf } from "../cloud/bounds.ts";
+import { isGround, isNoise, isUnclassified } from "../cloud/classes.ts";
 import { type Cloud, pointCount } from "../cloud/cloud.ts";
 import { InputError } from "../errors.ts";
 import type { Options } from "../options.ts";
 import type { FitReport } from "../report.ts";
 import { SiteIndex } from "../scattered/site-index.ts";
-import { gatherPoints, mergeDuplicates, pointAt, type Sites, selectSites } from "../scattered/sites.ts";
+import { distanceTo, gatherPoints, mergeDuplicates, pointAt, type Sites, selectSites } from "../scattered/sites.ts";
 
-const GROUND_CLASS = 2;
-/** The LAS classes for low and high noise. */
-const NOISE_CLASSES = [7, 18];
 const FEWEST_POINTS = 3;
+/** Fewer points than this fit in the processor's cache in any order. */
+const FEWEST_SORTED = 100_000;
 
 /** The heights that a terrain is fitted to, at distinct places in the plane. */
 export interface Ground {
@@ -23,7 +24,8 @@ export interface Ground {
 /** Yields the share that is done now and then. */
 export function* findGround(cloud: Cloud, options: Pick<Options, "strays" | "method">): Generator<number, Ground> {
   const given = pointCount(cloud);
-  const { rows, noise, warnings } = chooseRows(cloud, options.strays === "remove");
+  const { rows: chosen, noise, warnings } = chooseRows(cloud, options.strays === "remove");
+  const rows = chosen.length < FEWEST_SORTED ? chosen : byPlace(cloud.positions, chosen);
   if (rows.length < FEWEST_POINTS) throw new InputError(`A terrain needs at least 3 points, not ${rows.length}.`);
   const points = gatherPoints(cloud.positions, rows);
   const values = new Float64Array(rows.length).map((_, row) => points[3 * row + 2]);
@@ -53,19 +55,59 @@ export function* findGround(cloud: Cloud, options: Pick<Options, "strays" | "met
   };
 }
 
+/** The rows by the cells of a coarse grid, so that neighbours lie near each other in memory. */
+function byPlace(positions: Float64Array, rows: Uint32Array): Uint32Array {
+  const { min, max } = boundsOf(positions, Math.ceil(positions.length / 30_000));
+  const side = Math.ceil(Math.sqrt(rows.length / 500));
+  const along = (row: number, axis: number): number => {
+    const share = (positions[3 * row + axis] - min[axis]) / (max[axis] - min[axis] || 1);
+    return Math.min(Math.max(Math.floor(side * share), 0), side - 1);
+  };
+  const [cells, sorted] = [new Uint32Array(rows.length), new Uint32Array(rows.length)];
+  const starts = new Uint32Array(side * side + 1);
+  for (let at = 0; at < rows.length; at++) {
+    cells[at] = side * along(rows[at], 1) + along(rows[at], 0);
+    starts[cells[at] + 1]++;
+  }
+  for (let cell = 1; cell < starts.length; cell++) starts[cell] += starts[cell - 1];
+  for (let at = 0; at < rows.length; at++) sorted[starts[cells[at]]++] = rows[at];
+  return sorted;
+}
+
 function chooseRows(cloud: Cloud, dropsNoise: boolean): { rows: Uint32Array; noise: number[]; warnings: string[] } {
   const all = new Uint32Array(pointCount(cloud)).map((_, row) => row);
   const { classes } = cloud;
-  // Classes 0 and 1 both mean that nobody has classified the point.
-  if (!classes?.some((value) => value > 1)) return { rows: all, noise: [], warnings: [] };
-  const ground = all.filter((row) => classes[row] === GROUND_CLASS);
-  if (ground.length >= FEWEST_POINTS) return { rows: ground, noise: [], warnings: [] };
-  const isNoise = (row: number): boolean => dropsNoise && NOISE_CLASSES.includes(classes[row]);
+  if (!classes || classes.every(isUnclassified)) return { rows: all, noise: [], warnings: [] };
+  const ground = all.filter((row) => isGround(classes[row]));
+  if (ground.length >= FEWEST_POINTS) return { rows: ground, noise: [], warnings: warnOfUnclassified(cloud, classes) };
+  const isDropped = (row: number): boolean => dropsNoise && isNoise(classes[row]);
   return {
-    rows: all.filter((row) => !isNoise(row)),
-    noise: [...all.filter(isNoise)],
+    rows: all.filter((row) => !isDropped(row)),
+    noise: [...all.filter(isDropped)],
     warnings: ["Too few points are classed as ground, so the terrain follows the other classes too."],
   };
+}
+
+/** Points to a cell, and the most cells along a side, of the grid on which classes are looked for. */
+const [POINTS_A_CELL, MOST_CELLS] = [100, 32];
+
+/** Ground shows between trees and houses. A wide stretch with no class at all was more likely never looked at. */
+function warnOfUnclassified({ positions }: Cloud, classes: Uint8Array): string[] {
+  const { min, max } = boundsOf(positions);
+  const side = Math.min(MOST_CELLS, Math.ceil(Math.sqrt(classes.length / POINTS_A_CELL)));
+  const along = (point: number, axis: number): number =>
+    Math.min(side - 1, Math.floor((side * (positions[3 * point + axis] - min[axis])) / (max[axis] - min[axis] || 1)));
+  // 1 for a cell with points, and 3 if some have a class.
+  const cells = new Uint8Array(side * side);
+  for (let point = 0; point < classes.length; point++) {
+    cells[side * along(point, 1) + along(point, 0)] |= isUnclassified(classes[point]) ? 1 : 3;
+  }
+  const share = cells.filter((cell) => cell === 1).length / cells.filter(Boolean).length;
+  if (share < 0.25) return [];
+  return [
+    `${Math.round(100 * share)}% of the area has only unclassified points, which the terrain leaves out. ` +
+      "If they are a tile that was never classified, give it as a file of its own.",
+  ];
 }
 
 /** A height field cannot follow a wall, so a steeper normal is taken to be this steep. */
@@ -95,7 +137,7 @@ function* findSpikes({ points, values, count }: Sites, index: SiteIndex): Genera
   for (let at = 0; at < count; at++) {
     if (at % 16_384 === 0) yield 0.6 + (0.4 * at) / count;
     const site = order[at];
-    if (isAmong(values[site], values, order, at)) continue;
+    if (isAmong(values[site], values, order, at) || isOnGentleSlope(points, values, order, at)) continue;
     const near = index.nearest(...pointAt(points, site), NEIGHBOURS + 1).slice(1);
     const heights = near.map((neighbour) => values[neighbour.site]).sort((a, b) => a - b);
     // The highest and the lowest are passed over, as they may be spikes too.
@@ -103,6 +145,16 @@ function* findSpikes({ points, values, count }: Sites, index: SiteIndex): Genera
     if (Math.abs(values[site] - heights[NEIGHBOURS / 2]) > allowed) isSpike[site] = 1;
   }
   return isSpike;
+}
+
+/** Clears nearly all of the rest: those from which no site beside them in the index lies steeply up or down. */
+function isOnGentleSlope(points: Float64Array, values: Float64Array, order: SiteIndex["order"], at: number): boolean {
+  const site = order[at];
+  for (let other = Math.max(at - 4, 0); other <= Math.min(at + 4, order.length - 1); other++) {
+    const distance = distanceTo(points, order[other], points[3 * site], points[3 * site + 1], 0);
+    if (Math.abs(values[order[other]] - values[site]) > 0.8 * distance) return false;
+  }
+  return true;
 }
 
 /** Clears most sites without a search: those within the middle range of the sites beside them in the index. */

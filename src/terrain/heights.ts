@@ -1,21 +1,26 @@
+import type { GlobalModel } from "../rbf/global/model.ts";
+import { globalField } from "../scattered/global.ts";
 import { MovingLeastSquares, type Weighting } from "../scattered/moving-least-squares.ts";
 import { type Partition, partitionField } from "../scattered/partition.ts";
 import { SiteIndex } from "../scattered/site-index.ts";
 import type { Field, Sites } from "../scattered/sites.ts";
 
 /** A fitted height field as plain data. `index` is the buffer of the sites' SiteIndex. */
-export type HeightModel = { partition: Partition } | { weighting: Weighting; sites: Sites; index: ArrayBufferLike };
+export type HeightModel =
+  { partition: Partition } | { global: GlobalModel } | { weighting: Weighting; sites: Sites; index: ArrayBufferLike };
 
 const fields = new WeakMap<HeightModel, Field>();
 
 export function heightField(model: HeightModel): Field {
-  const field =
-    fields.get(model) ??
-    ("partition" in model
-      ? partitionField(model.partition)
-      : new MovingLeastSquares(model.sites, new SiteIndex(model.sites.points, 2, model.index), model.weighting));
+  const field = fields.get(model) ?? openField(model);
   fields.set(model, field);
   return field;
+}
+
+function openField(model: HeightModel): Field {
+  if ("partition" in model) return partitionField(model.partition);
+  if ("global" in model) return globalField(model.global);
+  return new MovingLeastSquares(model.sites, new SiteIndex(model.sites.points, 2, model.index), model.weighting);
 }
 
 export interface HeightJob {

@@ -1,5 +1,6 @@
 import { InputError } from "../errors.ts";
 import type { ArchiveArray, SurfaceArchive } from "../project/archive.ts";
+import { archiveModel, unarchiveModel } from "../project/global-model.ts";
 import type { FitReport } from "../report.ts";
 import type { Partition } from "../scattered/partition.ts";
 import { SiteIndex } from "../scattered/site-index.ts";
@@ -17,15 +18,21 @@ export interface Terrain {
   /** The spacing of the sites that the model was fitted to, which is wider than the points' if they were averaged. */
   detail: number;
   strays: Uint32Array;
+  /** Whether flat ground may lose vertices. It may not where they carry colours. */
+  isThinned: boolean;
 }
 
-export function archiveTerrain({ report, model, sample, detail, strays }: Terrain): SurfaceArchive {
+export function archiveTerrain({ report, model, sample, detail, strays, isThinned }: Terrain): SurfaceArchive {
   const archive = (numbers: SurfaceArchive["numbers"], arrays: SurfaceArchive["arrays"]): SurfaceArchive => ({
     kind: "terrain",
     report,
-    numbers: { detail, ...numbers },
+    numbers: { detail, ...(isThinned && { thinned: 1 }), ...numbers },
     arrays: { sample, strays, ...arrays },
   });
+  if ("global" in model) {
+    const { numbers, arrays } = archiveModel(model.global);
+    return archive(numbers, arrays);
+  }
   if ("weighting" in model) {
     const { degree, shape } = model.weighting;
     return archive({ degree, shape }, { points: model.sites.points, values: model.sites.values });
@@ -34,7 +41,9 @@ export function archiveTerrain({ report, model, sample, detail, strays }: Terrai
   return archive({ degree: basis.degree }, { box: Float64Array.of(...box.min, ...box.max), nodes, offsets, store });
 }
 
-export function unarchiveTerrain({ report, numbers: { detail, degree, shape }, arrays }: SurfaceArchive): Terrain {
+export function unarchiveTerrain(archive: SurfaceArchive): Terrain {
+  const { report, arrays } = archive;
+  const { detail, degree, shape } = archive.numbers;
   const broken = (part: string): InputError => new InputError(`The saved terrain is damaged: it has no valid ${part}.`);
   function shared<View extends ArchiveArray>(name: string, Kind: ArrayKind<View>): View {
     if (!(arrays[name] instanceof Kind)) throw broken(name);
@@ -44,7 +53,15 @@ export function unarchiveTerrain({ report, numbers: { detail, degree, shape }, a
   }
   if (!(detail > 0 && degree >= 0 && degree <= 2)) throw broken("detail or degree");
   const { kernel, method } = report;
-  const common = { report, detail, sample: shared("sample", Float64Array), strays: shared("strays", Uint32Array) };
+  const isThinned = archive.numbers.thinned === 1;
+  const common = {
+    report,
+    detail,
+    isThinned,
+    sample: shared("sample", Float64Array),
+    strays: shared("strays", Uint32Array),
+  };
+  if (method === "global") return { ...common, model: { global: unarchiveModel(archive, 2) } };
   if (method === "mls") {
     const [points, values] = [shared("points", Float64Array), shared("values", Float64Array)];
     if (!(shape > 0) || points.length !== 3 * values.length) throw broken("weighting");

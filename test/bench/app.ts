@@ -33,6 +33,34 @@ async function choose() {
   await page("DOM.setFileInputFiles", { objectId, files: [join(folder, "ball.ply")] });
 }
 
+async function exportShown() {
+  await press("Export");
+  await timed(() => {}, shows("dialog"));
+  await evaluate(`document.querySelector("[aria-label='As shown']").click()`);
+  await evaluate(`document.querySelector("dialog [type=submit]").click()`);
+}
+
+/** Holds the triangle slider at each level in turn, and times how long the likeness takes to reach the page. */
+async function slide(levels) {
+  const slider = document.querySelector("[aria-label='Few to all']");
+  const post = Worker.prototype.postMessage;
+  const times = [];
+  for (const level of levels) {
+    const began = performance.now();
+    const budget = await new Promise((resolve) => {
+      Worker.prototype.postMessage = function (request) {
+        this.addEventListener("message", ({ data }) => "result" in data && resolve(request.input.budget));
+        post.call(this, request);
+      };
+      slider.value = level;
+      slider.dispatchEvent(new Event("input"));
+    });
+    times.push(`${budget} in ${Math.round(performance.now() - began)} ms`);
+    for (let frame = 0; frame < 4; frame++) await new Promise(requestAnimationFrame);
+  }
+  return times.join(", ");
+}
+
 /** Waits until the graphics have caught up, so that every round holds the same things when it is measured. */
 async function drawn() {
   for (let frame = 0; frame < 4; frame++) await evaluate("new Promise(requestAnimationFrame)");
@@ -56,15 +84,13 @@ try {
   for (let round = 1; round <= rounds; round++) {
     const open = await timed(choose, shows("aside:not(:has([aria-label=Report]))"));
     const reconstruct = await timed(() => press("Reconstruct"), shows("[aria-label=Report]"));
-    const write = await timed(
-      () => press("Export"),
-      () => existsSync(exported),
-    );
+    const write = await timed(exportShown, () => existsSync(exported));
     await drawn();
     const sizes = `${await textOf("[aria-label=Report] dd")} triangles, ${Math.round(statSync(exported).size / 1e6)} MB`;
     console.log(`${round}: open ${open}, reconstruct ${reconstruct}, export ${write} (${sizes}); ${await megabytes()}`);
     rmSync(exported);
   }
+  console.log(`Triangle slider: ${(await evaluate(`(${slide})([0.8, 0.7, 0.6, 0.5, 0.4, 0.5, 0.6, 0.7])`)).value}`);
 } finally {
   await close();
   await server.stop();

@@ -1,4 +1,5 @@
 // Times the built command as a whole process, stage by stage: tsx test/bench/engine.ts [--large] [--open3d PYTHON]
+// [--only PATTERN] [--runs N]
 import { spawnSync } from "node:child_process";
 import { mkdtempSync, rmSync } from "node:fs";
 import { availableParallelism, cpus, tmpdir } from "node:os";
@@ -6,7 +7,14 @@ import { join } from "node:path";
 import { parseArgs } from "node:util";
 import { scoreMesh, writeCloud } from "./rippled-ball.ts";
 
-const { values: flags } = parseArgs({ options: { large: { type: "boolean" }, open3d: { type: "string" } } });
+const { values: flags } = parseArgs({
+  options: {
+    large: { type: "boolean" },
+    open3d: { type: "string" },
+    only: { type: "string", default: "" },
+    runs: { type: "string", default: "3" },
+  },
+});
 
 /** `depth` is the octree depth for Poisson. */
 const CASES = {
@@ -39,10 +47,13 @@ function timed(command, words) {
 const [totals, stages] = [{}, {}];
 try {
   for (const [name, { depth, threads = availableParallelism(), ...recipe }] of Object.entries(CASES)) {
+    if (!name.match(flags.only)) continue;
     await writeCloud(cloud, recipe);
     const words = ["--import", REPORT_MEMORY, "dist/cli/zeroset.js", "reconstruct", cloud, "-o", mesh, "--json"];
-    const runs = [0, 1, 2].map(() => timed(process.execPath, [...words, "--threads", String(threads)]));
-    const [, { seconds, stdout, stderr }] = runs.sort((a, b) => a.seconds - b.seconds);
+    const runs = Array.from({ length: Number(flags.runs) }, () =>
+      timed(process.execPath, [...words, "--threads", String(threads)]),
+    );
+    const { seconds, stdout, stderr } = runs.sort((a, b) => a.seconds - b.seconds)[runs.length >> 1];
     totals[name] = { seconds, MB: Math.round(Number(stderr.trim().split("\n").at(-1)) / 1024), ...scoreMesh(mesh) };
     stages[name] = Object.fromEntries(
       Object.entries(JSON.parse(stdout).seconds).map(([stage, time]) => [stage, Number(time.toFixed(2))]),
@@ -55,7 +66,7 @@ try {
   rmSync(folder, { recursive: true, force: true });
 }
 console.log(
-  `Reconstruction: ${availableParallelism()} cores of ${cpus()[0]?.model}, Node ${process.version}, the median of 3 runs`,
+  `Reconstruction: ${availableParallelism()} cores of ${cpus()[0]?.model}, Node ${process.version}, the median of ${flags.runs} runs`,
 );
 console.table(totals);
 console.table(stages);

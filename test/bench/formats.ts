@@ -2,11 +2,14 @@
 import { mkdtempSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { readCloudFiles, writeFileAtomically } from "../../host/files/index.ts";
+import { simplifyMesh } from "../../src/finish/simplify.ts";
 import { encodeCloud, encodeMesh, MESH_FORMATS } from "../../src/formats/write.ts";
-import { decimate } from "../../src/mesh/decimate.ts";
-import { readCloudFiles, writeFileAtomically } from "../../workers/files/index.ts";
+import { nodePlatform } from "../../workers/node.ts";
+import { ThreadPool } from "../../workers/pool.ts";
 import { concat, e57, lasHeader, lasRecord, pcd, seeded } from "../formats/support/files.ts";
 import { painted, torus } from "../formats/support/meshes.ts";
+import { onHeap } from "../mesh/support.ts";
 
 const count = Number(process.argv[2] ?? 2_000_000);
 const RUNS = 3;
@@ -79,10 +82,13 @@ try {
     const path = join(folder, `mesh.${format}`);
     await report(`write ${format.toUpperCase()}`, triangles, "triangles", path, async () => {
       rmSync(path, { force: true });
-      await writeFileAtomically(path, (await encodeMesh(mesh, format)).chunks);
+      await writeFileAtomically(path, (await encodeMesh(mesh, format, { isStreamed: true })).chunks);
     });
   }
-  await report("decimate to a tenth", triangles, "triangles", null, () => decimate(mesh, Math.ceil(triangles / 10)));
+  const pool = new ThreadPool(nodePlatform);
+  await report("decimate to a tenth", triangles, "triangles", null, () =>
+    onHeap(pool, mesh, (work, full) => simplifyMesh(work, full, Math.ceil(triangles / 10))),
+  ).finally(() => pool.dispose());
 } finally {
   rmSync(folder, { recursive: true, force: true });
 }

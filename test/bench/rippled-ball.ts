@@ -1,7 +1,7 @@
 // The benchmarks' shape: a ball with ripples of three sizes, whose true surface is known everywhere.
 import { readFileSync } from "node:fs";
+import { writeFileAtomically } from "../../host/files/index.ts";
 import { encodeCloud } from "../../src/formats/write.ts";
-import { writeFileAtomically } from "../../workers/files/index.ts";
 import { gaussian, seeded } from "../support/clouds.ts";
 
 const DIAGONAL = 2.2 * Math.sqrt(3);

@@ -7,7 +7,7 @@ import { join, resolve } from "node:path";
 import { afterAll, describe, expect, test } from "vitest";
 import manifest from "../../package.json" with { type: "json" };
 import { encodeCloud } from "../../src/formats/write.ts";
-import { concat, las, lasPositions, read, seeded } from "../formats/support/files.ts";
+import { concat, las, lasPositions, read, seeded, withHeightsIn, withSystem } from "../formats/support/files.ts";
 import { laz, lazChunks } from "../formats/support/laz.ts";
 import { torus } from "../formats/support/meshes.ts";
 
@@ -44,8 +44,10 @@ describe("reconstruct", () => {
   test("prints a summary and nothing else", () => {
     const { status, stdout, stderr } = zeroset("reconstruct ring.xyz -o ring.STL");
     expect([status, stderr]).toEqual([0, ""]);
-    expect(stdout).toMatch(
-      /^points used +2,700 of 2,701\npoints dropped +1 invalid\n.*watertight +yes\n.*volume +1\.77.*read .*write /s,
+    expect(stdout).toMatch(/^verdict +A sound watertight solid\.\n.*volume +1\.77/s);
+    expect(stdout).not.toMatch(/subdomains/);
+    expect(zeroset("reconstruct ring.xyz -o ring.STL --verbose").stdout).toMatch(
+      /^verdict .*watertight +yes\n.*points used +2,700 of 2,701\npoints dropped +1 invalid\n.*read .*write /s,
     );
     expect(Number(/triangles +([\d,]+)/.exec(stdout)[1].replaceAll(",", ""))).toBe(get("ring.STL").readUInt32LE(80));
   });
@@ -82,6 +84,17 @@ describe("reconstruct", () => {
     expect(positions.length / 3).toBeGreaterThan(300);
     for (let at = 0; at < positions.length; at += 3)
       expect(positions[at + 2]).toBeCloseTo(100 + (positions[at] - 500_000) / 10, 1);
+    expect(existsSync(join(folder, "hill.prj"))).toBe(false);
+
+    // Heights in feet stay so in a grid, whose .prj says as much, and also by way of a project.
+    const system = withHeightsIn('"foot",0.3048');
+    put("feet.las", withSystem(las([...points, { ...points[1], withheld: true }], 6), system));
+    expect(json("info feet.las")).toMatchObject({ points: 1501, withheld: 1, units: "metre", heightUnits: "foot" });
+    json("reconstruct feet.las -o feet.zeroset --surface terrain --cell 2");
+    json("reconstruct feet.zeroset -o feet.asc");
+    expect(String(get("feet.prj")).trim()).toBe(system);
+    const inFeet = (await read("feet.asc", get("feet.asc"))).cloud.positions;
+    expect([...inFeet]).toEqual([...positions].map((value) => expect.closeTo(value, 2)));
   });
 });
 

@@ -42,6 +42,19 @@ test("a spreadsheet's columns are found by their names, and incomplete rows are 
   expect(rounded(read("out.csv"))).toEqual(expected);
 });
 
+test.each([
+  ["Northing,Easting,Depth", "Easting,Northing", []],
+  ["y,x,value", "X_m,Y_m", []],
+  ["along,across,depth", "across,along", []],
+  ["Northing,Easting,Depth", "Easting,Northing", ["--columns", "y,x,value"]],
+])("the columns of %s are matched by name among places with %s", (header, placesHeader, flags) => {
+  write("named.csv", [header, ...places.map(([x, y]) => `${y},${x},${1 + 2 * x - 3 * y}`)]);
+  write("named-at.csv", [placesHeader, "1,0"]);
+  const { samples, warnings } = JSON.parse(fit("named.csv", "--at", "named-at.csv", "--json", ...flags).stdout);
+  expect(samples.values[0]).toBeCloseTo(3, 9);
+  expect(warnings).toEqual([]);
+});
+
 test("with nowhere to evaluate, it reports the leave-one-out error", () => {
   const { leaveOneOut } = JSON.parse(
     fit("plane.txt", "--columns", "x,_,value", "--smoothing", "auto", "--json").stdout,
@@ -58,6 +71,30 @@ test("hermite reads gradients, and a grid spans the data", () => {
   expect(samples.points).toEqual([0, 0.5, 1, 1.5, 2]);
   expect(samples.values[3]).toBeCloseTo(2.25, 9);
   expect(samples.gradients[3]).toBeCloseTo(3, 9);
+});
+
+test("--power adds a column that is 0 at the data and grows away from it", () => {
+  write("far.txt", [places[3].join(" "), "1.1 0.5", "3 0.5"]);
+  const [header, ...rows] = fit("plane.txt", "--at", "far.txt", "--power").stdout.trimEnd().split("\n");
+  const [atSite, near, far] = rows.map((row) => Number(row.split(",")[5]));
+  expect(header).toBe("x,y,value,dx,dy,power");
+  expect(atSite).toBeLessThan(1e-6);
+  expect(near).toBeGreaterThan(0.01);
+  expect(far).toBeGreaterThan(10 * near);
+});
+
+test("a large global fit reports its iterations, and is the same on any number of threads", () => {
+  const many = Array.from({ length: 2500 }, (_, n) => [halton(n + 1, 2), halton(n + 1, 3)]);
+  write(
+    "many.txt",
+    many.map(([x, y]) => `${x} ${y} ${Math.sin(4 * x) * y}`),
+  );
+  const [one, two] = ["1", "2"].map((threads) =>
+    fit("many.txt", "--method", "global", "--grid", "20", "--threads", threads),
+  );
+  expect(one.stderr).toMatch(/solved in: \d+ iterations, residual \d\.\de-[789]/);
+  expect(two.stdout).toBe(one.stdout);
+  expect(Number(one.stdout.trimEnd().split("\n").at(-1).split(",")[2])).toBeCloseTo(Math.sin(4), 2);
 });
 
 test("two columns give their curve as SVG", () => {
@@ -89,6 +126,8 @@ test.each([
   [["plane.txt", "--shape", "wide"], 2, "shape must be auto or a number above 0, not wide"],
   [["plane.txt", "--grid", "1"], 2, "2 or more nodes"],
   [["plane.txt", "--columns", "x,z,value"], 2, "columns must name"],
+  [["plane.txt", "--power"], 2, "--power needs places"],
+  [["plane.txt", "--grid", "3", "--power", "--method", "mls"], 2, "mls has no power function"],
   [["plane.txt", "-o", "out.csv"], 2, "nothing to write"],
 ])("%j is refused", (flags, status, cause) => {
   expect(fit(...flags)).toMatchObject({ status, stdout: "", stderr: expect.stringContaining(cause) });

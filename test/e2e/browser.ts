@@ -8,7 +8,8 @@ import { chromium } from "@playwright/test";
 export const SOFTWARE_GRAPHICS = ["--use-angle=swiftshader", "--enable-unsafe-swiftshader"];
 
 function installedBrowser(): string | undefined {
-  const names = ["chromium", "chromium-browser", "google-chrome", "google-chrome-stable"];
+  // The shell has no windows of its own to start for each test.
+  const names = ["chromium-headless-shell", "chromium", "chromium-browser", "google-chrome", "google-chrome-stable"];
   const folders = (process.env.PATH ?? "").split(delimiter);
   return [
     process.env.CHROME_PATH ?? "",
@@ -35,5 +36,6 @@ export function launchOptions(): { executablePath: string; args: string[] } {
   const executablePath = installedBrowser();
   if (!executablePath)
     throw new Error("No browser was found or could be installed. Install Chromium, or set CHROME_PATH.");
-  return { executablePath, args: SOFTWARE_GRAPHICS };
+  // Drawing the rest of the page through the emulated graphics card would cost more than the tests themselves.
+  return { executablePath, args: [...SOFTWARE_GRAPHICS, "--disable-gpu-compositing"] };
 }

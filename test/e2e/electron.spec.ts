@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { _electron, test } from "@playwright/test";
-import { installedElectron } from "../../electron/binary.ts";
+import { installedElectron } from "../../cli/electron-binary.ts";
 import { SOFTWARE_GRAPHICS } from "./browser.ts";
 import { mainFlow } from "./main-flow.ts";
 import { App, expect } from "./support.ts";

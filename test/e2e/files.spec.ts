@@ -1,5 +1,6 @@
 import { spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
+import { dirname } from "node:path";
 import { COMMAND, startServer } from "./server.ts";
 import { expect, test, torusRows, writeInput } from "./support.ts";
 
@@ -77,4 +78,27 @@ test("with no display, the command says so and serves the browser", async () => 
 test("a mistyped command or a missing file opens nothing", () => {
   const statusOf = (word) => spawnSync(process.execPath, [COMMAND, word, "--browser", "--no-open"]).status;
   expect([statusOf("reconstrut"), statusOf("missing.ply")]).toEqual([2, 1]);
+});
+
+test("a chosen folder gives its scans in order of name, and passes over its other files", async ({ app, page }) => {
+  const rows = torusRows();
+  writeInput("views/10.xyz", rows.slice(0, 1000));
+  writeInput("views/notes.txt", "Scanned on the turntable.");
+  writeInput("views/.old/1.xyz", rows);
+  await app.choose(dirname(writeInput("views/9.xyz", rows.slice(1000))), "Choose a folder");
+  await expect(page.getByRole("heading", { name: "views" })).toBeVisible();
+  await expect(app.region("List of scans").getByRole("listitem")).toHaveText([/^9\.xyz2,600/, /^10\.xyz1,000/]);
+});
+
+test("a mesh is drawn and reconstructed by its faces, not by its few vertices", async ({ app }) => {
+  const corners = [0, 1, 2, 3, 4, 5, 6, 7].map((corner) => ["v", corner & 1, (corner >> 1) & 1, corner >> 2]);
+  // One side of the cube is missing.
+  const sides = ["1 3 4 2", "5 6 8 7", "1 2 6 5", "3 7 8 4", "1 5 7 3"].map((side) => ["f", side]);
+  await app.open(writeInput("box.obj", [...corners, ...sides]));
+  await expect(app.fact("Scan", "has")).toHaveText("10 faces");
+  // The inside is rust-coloured.
+  await expect.poll(() => app.redShare()).toBeGreaterThan(0.02);
+  await app.page.getByRole("radio", { name: "Closed" }).check();
+  await app.reconstruct();
+  expect(Number(await app.fact("Report", "volume").textContent())).toBeCloseTo(1, 1);
 });

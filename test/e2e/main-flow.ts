@@ -21,7 +21,6 @@ export async function mainFlow(app) {
   await app.reconstructAndCancel();
   await expect(app.region("Report")).toBeHidden();
   await expect(page.getByRole("alert")).toBeHidden();
-  await expect(app.button("Export")).toBeDisabled();
 
   await app.reconstruct();
   await expect(page.getByText("Auto chose closed")).toBeVisible();

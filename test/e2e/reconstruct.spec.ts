@@ -8,18 +8,19 @@ test("detail and offset show without a new fit, and the copied command gives the
   await app.reconstruct();
   await expect(page.getByLabel("Detail (cell size)", { exact: true })).toHaveAttribute("placeholder", /^Auto · 0\.\d+/);
   const [triangles, red] = [await app.count("Report", "triangles"), await app.redShare()];
-  const fitTime = async () => (await app.fact("Report", "time").innerText()).match(/index.*fit [\d.]+/)[0];
+  const fitTime = async () => (await app.fact("Report", "time").textContent()).match(/index.*fit [\d.]+/)[0];
   const fitted = await fitTime();
 
   await app.fill("Detail (cell size)", "-1");
   await expect(page.getByRole("alert")).toContainText("above 0");
   await app.fill("Detail (cell size)", "0,15");
   expect(await app.count("Report", "triangles")).toBeLessThan(triangles / 2);
-  await page.getByText("Advanced").click();
+  await page.getByText("Finishing").click();
   await app.fill("Offset surface", "0.08");
   expect(await app.redShare()).toBeGreaterThan(1.05 * red);
   expect(await fitTime()).toBe(fitted);
 
+  await page.getByText("Advanced").click();
   await page.getByLabel("Method").selectOption("hermite");
   await expect(page.getByText("The mesh does not have your latest changes.")).toBeVisible();
   await app.reconstruct();
@@ -30,10 +31,9 @@ test("detail and offset show without a new fit, and the copied command gives the
   expect(runCopied(command).equals(exported)).toBe(true);
 });
 
-test("every format is exported, within a triangle budget", async ({ app, page }) => {
+test("every format is exported, within a triangle budget", async ({ app }) => {
   await app.open(writeInput("torus.xyz", torusRows()));
-  await page.getByText("Advanced").click();
-  await app.fill("Triangle budget", "1,000");
+  await app.fill("Triangles", "1,000");
   await app.reconstruct();
   const triangles = await app.count("Report", "triangles");
   expect(triangles).toBeLessThanOrEqual(1000);
@@ -52,7 +52,10 @@ test("every format is exported, within a triangle budget", async ({ app, page })
   }
 });
 
-test("a terrain is exported as a grid of its heights", async ({ app, page }) => {
+test("a terrain is fitted globally, shows its power function, and is exported as a grid of its heights", async ({
+  app,
+  page,
+}) => {
   const slope = Array.from({ length: 1600 }, (_, at) => [
     500_000 + (at % 40),
     4_000_000 + Math.floor(at / 40),
@@ -60,7 +63,12 @@ test("a terrain is exported as a grid of its heights", async ({ app, page }) => 
   ]);
   await app.open(writeInput("slope.xyz", slope));
   await page.getByRole("radio", { name: "Terrain" }).check();
+  await page.getByText("Advanced").click();
+  await page.getByLabel("Method").selectOption("global");
   await app.reconstruct();
+  await expect(app.fact("Report", "method")).toContainText("global");
+  await page.getByRole("radio", { name: "Power" }).check();
+  await expect(page.getByRole("figure")).toContainText(/Power function0, at a point0\.\d+/);
   const lines = String(await app.exported("ESRI ASCII grid"))
     .trim()
     .split("\n");

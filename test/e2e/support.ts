@@ -2,6 +2,7 @@ import { execFileSync } from "node:child_process";
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import { test as base, expect } from "@playwright/test";
+import { strFromU8, unzipSync } from "fflate";
 import { launchOptions } from "./browser.ts";
 import { COMMAND, startServer } from "./server.ts";
 
@@ -40,6 +41,16 @@ export function readObj(bytes) {
   };
 }
 
+export function read3mf(bytes) {
+  const text = strFromU8(unzipSync(bytes)["3D/3dmodel.model"]);
+  const triples = (pattern) => [...text.matchAll(pattern)].flatMap((match) => match.slice(1));
+  return {
+    unit: text.match(/ unit="(\w+)"/)[1],
+    positions: Float32Array.from(triples(/<vertex x="(.+?)" y="(.+?)" z="(.+?)"/g), Number),
+    triangles: Uint32Array.from(triples(/<triangle v1="(\d+)" v2="(\d+)" v3="(\d+)"/g), Number),
+  };
+}
+
 /** Runs a line that "Copy as command" gave, in the folder of the test's files, and returns what it wrote. */
 export function runCopied(line) {
   const words = line
@@ -62,7 +73,7 @@ export class App {
       .locator("dl > div", { has: this.page.getByText(label, { exact: true }) })
       .locator("dd");
   count = async (region, label) =>
-    Number.parseInt((await this.fact(region, label).innerText()).replaceAll(",", ""), 10);
+    Number.parseInt((await this.fact(region, label).textContent()).replaceAll(",", ""), 10);
 
   /** Presses a button and waits for the work that it starts to end. */
   async press(name) {
@@ -83,7 +94,7 @@ export class App {
   async reconstruct() {
     await this.press("Reconstruct");
     await expect(this.page.getByRole("alert")).toBeHidden();
-    await expect(this.fact("Report", "triangles")).toBeVisible();
+    await expect(this.region("Report")).toBeVisible();
   }
 
   /** Presses Cancel from inside the page as the first stage shows, so the work cannot have ended first. */
@@ -116,8 +127,24 @@ export class App {
   }
 
   async exported(format) {
+    await this.exportFor("As shown");
     await this.page.getByLabel("File format").selectOption({ label: format });
-    return (await this.saved("Export")).bytes;
+    return (await this.saved("Export file")).bytes;
+  }
+
+  async exportFor(purpose) {
+    await this.press("Export");
+    await this.page.getByRole("radio", { name: purpose }).check();
+  }
+
+  /** Drops files or folders from the disk, as the system would. */
+  async drop(...paths) {
+    const session = await this.page.context().newCDPSession(this.page);
+    const data = { items: [], files: paths.map((path) => resolve(path)), dragOperationsMask: 1 };
+    await this.button("Open").waitFor();
+    for (const type of ["dragEnter", "dragOver", "drop"]) {
+      await session.send("Input.dispatchDragEvent", { type, x: 300, y: 300, data });
+    }
   }
 
   async copiedCommand() {
@@ -150,6 +177,14 @@ export class App {
           });
         }),
     );
+  }
+
+  /** Where on the canvas, as shares of it, the pixels lie that pass the test. */
+  async placesOf(isWanted) {
+    const pixels = await this.picture();
+    return Array.from({ length: 120 * 120 }, (_, at) => at)
+      .filter((at) => isWanted(...pixels.slice(4 * at, 4 * at + 3)))
+      .map((at) => [((at % 120) + 0.5) / 120, (Math.floor(at / 120) + 0.5) / 120]);
   }
 
   /** The share of the canvas that is red, as only the torus is. */

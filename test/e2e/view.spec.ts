@@ -57,3 +57,15 @@ test("the keyboard turns the view, a distance is measured, and nothing is drawn 
   };
   await expect.poll(() => page.evaluate(drawsIn30Frames)).toBe(0);
 });
+
+test("without WebGL the view says so, and a mesh is still made", async ({ app, page }) => {
+  await page.addInitScript(() => {
+    HTMLCanvasElement.prototype.getContext = () => {
+      throw new Error("No graphics, on purpose.");
+    };
+  });
+  await page.reload();
+  await app.open(writeInput("torus.xyz", torusRows(50, 18)));
+  await app.reconstruct();
+  await expect(page.getByText("It needs WebGL 2")).toBeVisible();
+});

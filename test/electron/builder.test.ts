@@ -19,5 +19,18 @@ test("its entry point and icon exist, and the icon is large enough for macOS", (
 });
 
 test("it claims only files that the app opens", () => {
-  for (const { ext } of config.fileAssociations) expect([...CLOUD_EXTENSIONS, "zeroset"]).toContain(ext);
+  for (const { ext } of [...config.mac.fileAssociations, ...config.linux.fileAssociations]) {
+    expect(CLOUD_EXTENSIONS).toContain(ext);
+  }
+});
+
+test("on Windows, where a claim makes it the default program, it claims only its own projects", () => {
+  expect([...config.fileAssociations, ...(config.win.fileAssociations ?? [])].map(({ ext }) => ext)).toEqual([
+    "zeroset",
+  ]);
+});
+
+test("it builds for both kinds of Mac, and an AppImage that needs no libfuse2", () => {
+  expect(config.mac.target).toEqual([{ target: "dmg", arch: "universal" }]);
+  expect(config.toolsets.appimage).toMatch(/^[1-9]/);
 });

@@ -1,13 +1,15 @@
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
+import { homedir } from "node:os";
 import { join, resolve } from "node:path";
+import { pathToFileURL } from "node:url";
 import { compileFunction, runInNewContext } from "node:vm";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
-import { CHANNELS } from "../../electron/shared/bridge.ts";
-import { COMMANDS } from "../../electron/shared/commands.ts";
 import { startShell } from "../../electron/shell.ts";
+import { CHANNELS } from "../../host/protocol/bridge.ts";
+import { COMMANDS } from "../../host/protocol/commands.ts";
+import { clientOf, scratchFolder } from "../host/support.ts";
 import { standIn } from "./stand-in.ts";
-import { clientOf, scratchFolder } from "./support.ts";
 
 async function start({ folder = scratchFolder(), argv = ["zeroset"], platform = "linux", early, ...kind } = {}) {
   const electron = standIn(folder, kind);
@@ -53,7 +55,7 @@ describe("security", () => {
     webRequest.onBeforeRequest.mock.lastCall[1]({}, reply);
     setPermissionRequestHandler.mock.lastCall[0](window.webContents, "media", reply);
     expect(reply.mock.calls).toEqual([[{ cancel: true }], [false]]);
-    expect(setPermissionCheckHandler.mock.lastCall[0](window.webContents, "clipboard-sanitized-write")).toBe(true);
+    expect(setPermissionCheckHandler.mock.lastCall[0](window.webContents, "clipboard-read")).toBe(false);
   });
 
   test("dropped files are taken only from the app's own top frame", async () => {
@@ -65,7 +67,16 @@ describe("security", () => {
     expect(() => dropped({ sender: {}, senderFrame }, ["a.ply"])).toThrow("own page");
   });
 
-  test("the built preload needs only Electron, and exposes two functions", () => {
+  test("the page copies text through the main process, which needs no click in the page", async () => {
+    const { window, ipcMain, clipboard } = await start();
+    const [, copy] = ipcMain.handle.mock.calls.find(([channel]) => channel === CHANNELS.copy);
+    const [sender, senderFrame] = [window.webContents, window.webContents.mainFrame];
+    copy({ sender, senderFrame }, "zeroset info a.ply");
+    expect(() => copy({ sender: {}, senderFrame }, "other")).toThrow("own page");
+    expect(clipboard.writeText).toHaveBeenCalledExactlyOnceWith("zeroset info a.ply");
+  });
+
+  test("the built preload needs only Electron, and exposes three functions", () => {
     const electron = {
       contextBridge: { exposeInMainWorld: vi.fn() },
       ipcRenderer: { on: vi.fn(), invoke: vi.fn() },
@@ -75,7 +86,7 @@ describe("security", () => {
     runInNewContext(readFileSync("dist/electron/preload.cjs", "utf8"), { require });
     expect(require.mock.calls).toEqual([["electron"]]);
     const [[, bridge]] = electron.contextBridge.exposeInMainWorld.mock.calls;
-    expect(Object.keys(bridge)).toEqual(["onMessage", "ticketsFor"]);
+    expect(Object.keys(bridge)).toEqual(["onMessage", "ticketsFor", "writeText"]);
     bridge.ticketsFor([{ onDisk: "a.ply" }, { name: "made-up.ply" }]);
     expect(electron.ipcRenderer.invoke).toHaveBeenCalledWith(CHANNELS.dropped, ["a.ply"]);
   });
@@ -99,6 +110,32 @@ describe("files", () => {
   ])("come from the command line (packaged: %s)", async (packaged, argv) => {
     const { offered, folder } = await start({ packaged, argv });
     expect(await offered()).toEqual([join(folder, "a.ply")]);
+  });
+
+  test("come from a launcher as URLs", async () => {
+    const path = resolve("/scans/Höhle #1.ply");
+    const { offered } = await start({ argv: ["zeroset", pathToFileURL(path).href] });
+    expect(await offered()).toEqual([path]);
+  });
+
+  test("a folder is opened from the menu", async () => {
+    const { folder, dialog, items, offered } = await start();
+    dialog.showOpenDialog.mockResolvedValue({ filePaths: [folder] });
+    await items()
+      .find(({ label }) => label === "Open Folder…")
+      .click();
+    expect(dialog.showOpenDialog.mock.lastCall[1].properties).toEqual(["openDirectory"]);
+    expect(await offered()).toEqual([folder]);
+  });
+
+  test("dialogs open in the home folder where the system has none for documents", async () => {
+    const { app, dialog, ask } = await start();
+    app.getPath = () => {
+      throw new Error("Failed to get 'documents' path");
+    };
+    dialog.showOpenDialog.mockResolvedValue({ filePaths: [] });
+    expect(await ask("POST", "choose")).toEqual([]);
+    expect(dialog.showOpenDialog.mock.lastCall[1].defaultPath).toBe(homedir());
   });
 
   test("come from macOS before the app is ready, and from a second launch", async () => {
@@ -154,6 +191,12 @@ describe("the window", () => {
     }
   });
 
+  test("shows without waiting for an event", async () => {
+    const { options } = (await start()).window;
+    expect(options.show).not.toBe(false);
+    expect(options.backgroundColor).toMatch(/^#/);
+  });
+
   test("comes back where it was and in its theme, unless that display is gone", async () => {
     const { window, folder, ask } = await start();
     await ask("PUT", "preferences", { theme: "dark" });
@@ -161,7 +204,6 @@ describe("the window", () => {
     const again = await start({ folder });
     expect(again.window.options).toMatchObject(window.bounds);
     expect(again.nativeTheme.themeSource).toBe("dark");
-    again.window.emit("ready-to-show");
     expect(again.window.maximize).toHaveBeenCalled();
     again.window.bounds.x = 4000;
     again.window.emit("close");

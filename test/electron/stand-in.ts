@@ -32,7 +32,6 @@ export function standIn(userData, { packaged = true, first = true } = {}) {
       reload: vi.fn(),
       setWindowOpenHandler: vi.fn(),
     });
-    show = vi.fn();
     focus = vi.fn();
     maximize = vi.fn();
     isMinimized = () => false;
@@ -55,6 +54,7 @@ export function standIn(userData, { packaged = true, first = true } = {}) {
     windows,
     app,
     BrowserWindow,
+    clipboard: { writeText: vi.fn() },
     dialog: { showOpenDialog: vi.fn(), showSaveDialog: vi.fn(), showMessageBoxSync: vi.fn(), showErrorBox: vi.fn() },
     ipcMain: { handle: vi.fn() },
     Menu: { buildFromTemplate: (template) => template, setApplicationMenu: when(true) },

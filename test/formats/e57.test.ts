@@ -88,6 +88,26 @@ test("does not take the origin for the scanner of a gridded scan in map coordina
   expect(await scansOf(5e5)).toBeUndefined();
 });
 
+test("a pose that only shifts is a scanner's place only if the points were swept from there", async () => {
+  const shift = { x: 300_000, y: 5_000_000, z: 90 };
+  const scansOf = async (rows) =>
+    (await read("a.e57", e57([{ fields: cartesian(rows), xml: pose({ w: 1 }, shift) }]))).cloud.scans;
+  const raster = Array.from({ length: 900 }, (_, at) => [at % 30, Math.floor(at / 30)]);
+  expect(await scansOf(raster.map(([x, y]) => [x, y, 6 + Math.sin(x / 5)]))).toBeUndefined();
+  const floor = raster.map(([step, line]) => {
+    const reach = 1.6 * Math.tan(0.5 + 0.03 * step);
+    return [reach * Math.cos(0.2 * line), reach * Math.sin(0.2 * line), -1.6];
+  });
+  expect(await scansOf(floor)).toEqual([{ start: 0, count: 900, position: Object.values(shift) }]);
+});
+
+test("refuses XML of over a million parts", async () => {
+  const xml = '<v a="" b="" c="" d=""/>'.repeat(200_001);
+  await expect(read("a.e57", e57([{ fields: cartesian(corners), xml }]))).rejects.toThrow(
+    "more than 1,000,000 elements",
+  );
+});
+
 const limits = (top) =>
   numbers(
     "colorLimits",

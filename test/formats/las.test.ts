@@ -1,6 +1,7 @@
 import { describe, expect, test } from "vitest";
+import { readied } from "../../src/formats/merge-files.ts";
 import { colorDecoder } from "../../src/formats/readers/laz-colors.ts";
-import { concat, LAS_COLOR_AT, las, lasPositions, lasRecord, pack, read, seeded } from "./support/files.ts";
+import { concat, LAS_COLOR_AT, LAS_OFFSET, las, lasPositions, lasRecord, pack, read, seeded } from "./support/files.ts";
 import { colorLayer, laz, lazChunks } from "./support/laz.ts";
 
 const points = [
@@ -26,7 +27,25 @@ describe("LAS", () => {
   test("dark colours count as 16-bit when a bright one comes much later", async () => {
     const dark = Array(20_000).fill({ steps: [0, 0, 0], color: [128, 129, 255] });
     const { cloud } = await read("a.las", las([...dark, { steps: [1, 1, 1], color: [65535, 257 * 9, 3] }], 2));
-    expect([...cloud.colors]).toEqual([...dark.flatMap(() => [0, 1, 1]), 255, 9, 0]);
+    expect([...cloud.colors]).toEqual([...dark.flatMap(() => [0, 0, 0]), 255, 9, 0]);
+  });
+
+  test.each([1, 256, 257])("gives back 8-bit colours that were multiplied by %i", async (factor) => {
+    const shades = Array.from({ length: 256 }, (_, shade) => [shade, 255 - shade, (7 * shade) % 256]);
+    const colored = shades.map((color) => ({ steps: [0, 0, 0], color: color.map((value) => factor * value) }));
+    expect([...(await read("a.las", las(colored, 2))).cloud.colors]).toEqual(shades.flat());
+  });
+
+  test.each([1, 6])("keeps the withheld points of format %i, but not for a mesh", async (format) => {
+    const file = await read("a.las", las([{ ...points[0], withheld: true }, points[1]], format));
+    expect(file.cloud.positions).toEqual(lasPositions(points));
+    expect(readied(file)).toMatchObject({
+      cloud: { positions: lasPositions(points.slice(1)), classes: Uint8Array.of(6) },
+      parts: [{ start: 0, count: 1 }],
+      notes: ["Left out 1 point marked as withheld."],
+    });
+    const all = await read("a.las", las([{ ...points[0], withheld: true }], format));
+    expect(() => readied(all)).toThrow("every point of it is marked as withheld");
   });
 
   test("stops at an extended record, even one as long as two points", async () => {
@@ -69,6 +88,44 @@ describe("LAZ", () => {
     expect(file.cloud).toEqual((await read("a.las", las(chunks.flat(), format))).cloud);
   });
 
+  test.each([0, 6])("marks the withheld points of format %i in any chunk", async (format) => {
+    const chunks = lazChunks([3000, 3000, 3000], seeded(2)).map((chunk, at) =>
+      chunk.map((point) => ({ ...point, withheld: at === 0 })),
+    );
+    expect(readied(await read("a.laz", laz(chunks, format))).cloud.positions).toEqual(
+      lasPositions(chunks.slice(1).flat()),
+    );
+  });
+
+  test("refuses absurd counts of points and of chunks before it decompresses any", async () => {
+    const [many, split] = [0, 1].map(() => laz(lazChunks([100], seeded(1)), 0));
+    many.writeUInt32LE(4e9, 107);
+    await expect(read("a.laz", many)).rejects.toThrow("500,000,000");
+    split.writeUInt32LE(50, split.readUInt32LE(split.readUInt32LE(96)) + 4);
+    await expect(read("a.laz", split)).rejects.toThrow("does not hold the 100 points");
+  });
+
+  test.each([
+    ["blank data", 0, 0, "repeats a point over 1,000,000 times"],
+    ["noise", 256, 1000, "does not hold the 400,000,000 points"],
+  ])("soon gives up on %s under a count that it could hold", async (_, range, reach, message) => {
+    const random = seeded(3);
+    const sound = laz(lazChunks([2], random), 0);
+    const noise = Uint8Array.from({ length: 500_000 }, () => range * random());
+    const file = concat([sound.subarray(0, sound.readUInt32LE(96)), noise]);
+    // As one stream, which has no table of chunks to give the count the lie.
+    file.writeUInt16LE(1, 227 + 54);
+    file.writeUInt32LE(4e8, 107);
+    file.set(
+      pack(
+        "Float64",
+        LAS_OFFSET.flatMap((start) => [start + reach, start]),
+      ),
+      179,
+    );
+    await expect(read("a.laz", file)).rejects.toThrow(message);
+  });
+
   test("version 4 predicts a colour from its own scanner channel", () => {
     const random = seeded(5);
     const scanned = lazChunks([400], random)[0].map((point) => ({ ...point, channel: Math.floor(4 * random()) }));
@@ -82,7 +139,7 @@ describe("LAZ", () => {
 
   test.each([
     [0, 107, 150],
-    [0, 107, 1e9],
+    [0, 107, 4e8],
     [0, 107, 100],
     [6, 247, 150],
     [6, 247, 130],
@@ -95,6 +152,14 @@ describe("LAZ", () => {
   test("refuses what it would decode wrongly, and a file that is cut short", async () => {
     const chunks = lazChunks([100], seeded(1));
     await expect(read("a.laz", laz(chunks, 0, { version: 1 }))).rejects.toThrow(/version 1 .* Decompress it to LAS/);
+    await expect(
+      read(
+        "a.laz",
+        laz(chunks, 0)
+          .fill(128 + 4, 104, 105)
+          .fill(57, 105, 106),
+      ),
+    ).rejects.toThrow(/format 4 .* Decompress/);
     await expect(read("a.laz", laz(chunks, 7).subarray(0, 700))).rejects.toThrow(/cut short: it ends at byte 700/);
   });
 });

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
+import { bytesSource } from "../../src/formats/common/source.ts";
 import { readCloud } from "../../src/formats/read.ts";
-import { bytesSource } from "../../src/formats/source.ts";
 import { columnsOf, concat, ply, read } from "./support/files.ts";
 
 test("content counts for more than the extension", async () => {

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { bytesSource } from "../../src/formats/common/source.ts";
 import { readTable } from "../../src/formats/read-table.ts";
-import { bytesSource } from "../../src/formats/source.ts";
 import { scanNumber } from "../../src/formats/text/number.ts";
 import { read } from "./support/files.ts";
 
@@ -44,7 +44,8 @@ test.each([
   ["row names that the header leaves out", `"x" "y" "z"\n${eachLine(clean, (line, row) => `"${row + 1}" ${line}`)}`],
 ])("reads the clean cloud from text with %s", async (_, content) => {
   const file = await read("a.txt", content);
-  expect([file.cloud, file.invalid, file.warnings]).toEqual([{ positions: Float64Array.from(expected) }, 0, []]);
+  const { system: _system, ...cloud } = file.cloud;
+  expect([cloud, file.invalid, file.warnings]).toEqual([{ positions: Float64Array.from(expected) }, 0, []]);
 });
 
 test.each([

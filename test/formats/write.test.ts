@@ -1,12 +1,14 @@
 import { WebIO } from "@gltf-transform/core";
+import crc32 from "crc-32";
 import { strFromU8, unzipSync } from "fflate";
 import validator from "gltf-validator";
 import loadManifold from "manifold-3d";
 import { SaxesParser } from "saxes";
+import { Matrix4, Vector3 } from "three";
 import { describe, expect, test } from "vitest";
 import { encodeMesh, MESH_FORMATS } from "../../src/formats/write.ts";
 import { concat, read } from "./support/files.ts";
-import { painted, torus } from "./support/meshes.ts";
+import { joined, painted, sheet, torus } from "./support/meshes.ts";
 
 const manifold = await loadManifold();
 manifold.setup();
@@ -39,8 +41,8 @@ describe.each([
   test.each([
     ["at the origin", ring, 1],
     ["in map coordinates", surveyed, 1],
-    ["a nanometre wide", painted(torus(12, 6, 0.3, 1e-9)), 1e-9],
-    ["a million kilometres wide", painted(torus(12, 6, 0.3, 1e9)), 1e9],
+    ["a nanometre wide", painted(torus(24, 12, 0.3, 1e-9)), 1e-9],
+    ["a million kilometres wide", painted(torus(24, 12, 0.3, 1e9)), 1e9],
   ])("keeps the vertices, normals and colours of a mesh %s", async (_, mesh, scale) => {
     const { cloud, warnings } = await read(`a.${format}`, await bytesOf(mesh, format, { ascii }));
     expect(largestGap(cloud.positions, worldPositions(mesh))).toBeLessThan(1e-7 * scale);
@@ -117,6 +119,29 @@ describe("GLB", () => {
     expect((await validator.validateBytes(await bytesOf(mesh, "glb"))).issues.messages).toEqual([]);
   });
 
+  test("turns an upright mesh to y up, with its offset", async () => {
+    const [node] = (await new WebIO().readBinary(await bytesOf({ ...surveyed, upright: true }, "glb")))
+      .getRoot()
+      .listNodes();
+    const local = node.getMesh().listPrimitives()[0].getAttribute("POSITION").getElement(30, []);
+    const [x, y, z] = worldPositions(surveyed).subarray(90);
+    const shown = new Vector3(...local).applyMatrix4(new Matrix4().fromArray(node.getWorldMatrix()));
+    expect(largestGap(shown.toArray(), [x, z, -y])).toBeLessThan(1e-6);
+  });
+
+  test("splits the normals at creases, all through a large mesh", async () => {
+    const mesh = painted(torus(5000, 4));
+    const [primitive] = (await new WebIO().readBinary(await bytesOf(mesh, "glb")))
+      .getRoot()
+      .listMeshes()[0]
+      .listPrimitives();
+    const [positions, normals] = ["POSITION", "NORMAL"].map((name) => primitive.getAttribute(name).getArray());
+    const corners = primitive.getIndices().getArray();
+    expect(positions).toHaveLength(2 * mesh.positions.length);
+    expect(corners.every((vertex, at) => positions[3 * vertex] === mesh.positions[3 * mesh.triangles[at]])).toBe(true);
+    expect(normals.every((value, at) => at % 3 < 2 || Math.abs(Math.abs(value) - Math.SQRT1_2) < 1e-3)).toBe(true);
+  });
+
   test("places map coordinates with its node, in metres, and makes its colours linear", async () => {
     const mesh = { ...surveyed, colors: surveyed.colors.with(0, 128) };
     const [node] = (await new WebIO().readBinary(await bytesOf(mesh, "glb", { unit: "ft" }))).getRoot().listNodes();
@@ -162,6 +187,40 @@ test("3MF is a manifold with its unit, its colours and its place", async () => {
   );
 });
 
+const turnedOver = (mesh) => ({ ...mesh, triangles: mesh.triangles.toReversed() });
+
+test.each([
+  ["a solid", ring, "model", undefined],
+  ["a hollow solid", joined([ring, turnedOver(torus(48, 24, 0.2))], 0), "model", undefined],
+  ["a sheet", sheet(3), "surface", "open along 12 edges"],
+  ["a room", turnedOver(ring), "surface", "The mesh faces inward"],
+  [
+    "a room beside a solid",
+    joined([ring, turnedOver(torus(48, 24, 0.2))]),
+    "surface",
+    "A part of the mesh faces inward",
+  ],
+  [
+    "a solid with a turned triangle",
+    { ...ring, triangles: ring.triangles.with(0, ring.triangles[1]).with(1, ring.triangles[0]) },
+    "surface",
+    "opposite ways",
+  ],
+])("3MF calls %s what it is", async (_, mesh, type, fault) => {
+  const { chunks, notes } = await encodeMesh(mesh, "3mf", { unit: "mm" });
+  expect(strFromU8(unzipSync(new Uint8Array(concat(chunks)))["3D/3dmodel.model"])).toContain(`type="${type}"`);
+  expect(notes).toEqual(fault ? [expect.stringContaining(fault)] : []);
+});
+
+test("a 3MF of many megabytes is whole, and has the right checksum", async () => {
+  const mesh = painted(torus(200, 100));
+  const bytes = await bytesOf(mesh, "3mf");
+  const model = unzipSync(bytes)["3D/3dmodel.model"];
+  const corners = [...strFromU8(model).matchAll(/<triangle v1="(\d+)" v2="(\d+)" v3="(\d+)" pid[^<>]*\/>/g)];
+  expect(corners.flatMap((found) => found.slice(1)).join()).toBe(mesh.triangles.join());
+  expect(Buffer.from(bytes).includes(Buffer.from(Int32Array.of(crc32.buf(model)).buffer))).toBe(true);
+});
+
 test.each(MESH_FORMATS)(
   "%s has the same bytes every time, leaves the mesh alone and refuses an empty one",
   async (format) => {
@@ -171,3 +230,16 @@ test.each(MESH_FORMATS)(
     await expect(encodeMesh({ ...ring, triangles: new Uint32Array(0) }, format)).rejects.toThrow("no triangles");
   },
 );
+
+test.each(["ply", "glb"])("a streamed %s has the same bytes, if each chunk is taken one turn late", async (format) => {
+  const mesh = painted(torus(400, 200));
+  // Ridges give the GLB creases to split.
+  for (let at = 2; at < mesh.positions.length; at += 3 * 97) mesh.positions[at] += 0.05;
+  const copies = [];
+  let waiting = new Uint8Array(0);
+  for (const chunk of (await encodeMesh(mesh, format, { isStreamed: true })).chunks) {
+    copies.push(waiting.slice());
+    waiting = chunk;
+  }
+  expect(Buffer.concat([...copies, waiting]).equals(await bytesOf(mesh, format))).toBe(true);
+});

@@ -1,9 +1,10 @@
 import { Matrix, solve } from "ml-matrix";
 import { expect, test } from "vitest";
-import { coverLevels, FINE } from "../../workers/stages/cover.ts";
-import { buildGraph } from "../../workers/stages/graph.ts";
-import { indexPositions } from "../../workers/stages/tree.ts";
-import { withWorkspace } from "../../workers/stages/workspace.ts";
+import { Integers, Vectors } from "../../src/compute/span.ts";
+import { withWorkspace } from "../../src/compute/workspace.ts";
+import { coverLevels, FINE } from "../../src/implicit/cover.ts";
+import { buildGraph } from "../../src/spatial/graph.ts";
+import { indexPositions } from "../../src/spatial/tree.ts";
 import { ball, bare, draw, ring, ringDistance, seeded, withNormals } from "../support/clouds.ts";
 import { pool, reconstruct } from "../support/engine.ts";
 
@@ -32,8 +33,8 @@ test("the solver in SIMD lanes agrees with ml-matrix", () =>
   withWorkspace(pool, {}, async (work) => {
     const tree = await indexPositions(work, { origin: [0, 0, 0], scale: 1 }, bare(draw(ring(), 1500)).positions);
     const graph = await buildGraph(work, tree);
-    const normals = work.floats(graph.normals, 4 * tree.count);
-    const points = work.floats(tree.points, 4 * tree.count);
+    const normals = graph.normals.view;
+    const points = tree.points.view;
     for (let at = 0; at < points.length; at += 4) {
       const ahead = [0, 1, 2].map((axis) => points[at + axis] + 0.01 * normals[at + axis]);
       if (ringDistance(ahead) < 0)
@@ -42,9 +43,9 @@ test("the solver in SIMD lanes agrees with ml-matrix", () =>
           at,
         );
     }
-    const [{ fitting, balls }] = await coverLevels(work, work, graph, false);
-    const starts = work.allocate(4 * balls.count + 4);
-    const terms = work.allocate(16 * work.kernels.placeTerms(fitting, balls.count, starts));
+    const [{ fitting, balls }] = await coverLevels(work, graph, false);
+    const starts = work.allocate(Integers, balls.count + 1);
+    const terms = work.allocate(Vectors, work.kernels.placeTerms(fitting, balls.count, starts));
     // Chunks of seven leave lanes empty in every other batch.
     await work.each("solveBalls", balls.count, 7, fitting, starts, terms);
 
@@ -53,13 +54,13 @@ test("the solver in SIMD lanes agrees with ml-matrix", () =>
     for (let index = 0; index < balls.count; index++) {
       const count = work.kernels.loadBall(fitting, index);
       const sites = Array.from({ length: count }, (_, site) => [
-        ...work.floats(work.kernels.sitesAddress() + 16 * site, 4),
+        ...new Float32Array(work.heap.memory.buffer, work.kernels.loadedSites() + 16 * site, 4),
       ]);
       const expected = plainFit(
         sites,
         sites.map((_, site) => (site < FINE.size ? 1e-5 : 0.045 * FINE.offset ** 2)),
       );
-      const fit = work.floats(terms + 16 * work.integers(starts, balls.count)[index], 4 + 4 * count);
+      const fit = terms.view.subarray(4 * starts.view[index]);
       for (let trial = 0; trial < 5; trial++) {
         const point = [0, 1, 2].map(() => random() - 0.5);
         let value = fit[0] * point[0] + fit[1] * point[1] + fit[2] * point[2] + fit[3];

@@ -10,8 +10,9 @@ const { InputError, OptionError, readCloud, reconstruct, writeMesh } = library;
 const folder = mkdtempSync(join(tmpdir(), "zeroset-library-"));
 afterAll(() => rmSync(folder, { recursive: true }));
 
-describe("the examples in docs/library.md, against the package with nothing else installed", () => {
-  const examples = [...readFileSync("docs/library.md", "utf8").matchAll(/```ts\n(.*?)```/gs)].map(([, code]) => code);
+describe("the examples in the manual, against the package with nothing else installed", () => {
+  const pages = ["library", "aligning"].map((name) => readFileSync(`docs/${name}.md`, "utf8")).join("");
+  const examples = [...pages.matchAll(/```ts\n(.*?)```/gs)].map(([, code]) => code);
   for (const part of ["package.json", "dist/library", "dist/types", "dist/worker.cjs", "samples"]) {
     cpSync(part, join(folder, "node_modules/zeroset", part), { recursive: true });
   }
@@ -39,7 +40,16 @@ describe("the examples in docs/library.md, against the package with nothing else
 });
 
 test("the library exports what it promises and no more", () => {
-  const names = ["InputError", "OptionError", "fitScattered", "readCloud", "reconstruct", "writeMesh"];
+  const names = [
+    "InputError",
+    "OptionError",
+    "align",
+    "fitScattered",
+    "readCloud",
+    "reconstruct",
+    "reconstructFile",
+    "writeMesh",
+  ];
   expect(Object.keys(library).sort()).toEqual(names);
 });
 

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { nodePlatform } from "../../workers/node.ts";
-import { Pool } from "../../workers/pool.ts";
+import { ThreadPool } from "../../workers/pool.ts";
 import { ball, bare, box, draw, tapered } from "../support/clouds.ts";
 import { reconstruct, verticesOf } from "../support/engine.ts";
 import { checkMesh, describeMesh } from "../support/mesh-invariants.ts";
@@ -36,7 +36,7 @@ test("the faces of a lens stay where they are, away from its edge", async () => 
 
 test("a mended solid is the same on any number of threads", async () => {
   const cloud = tapered(lens, 20_000, { noise: 0.003 });
-  const three = new Pool(nodePlatform, 3);
+  const three = new ThreadPool(nodePlatform, 3);
   const [first, second] = [await reconstruct(cloud), await reconstruct(cloud, {}, {}, three)];
   three.dispose();
   expect(second.mesh).toEqual(first.mesh);

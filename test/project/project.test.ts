@@ -1,7 +1,7 @@
 import CRC32 from "crc-32";
 import { describe, expect, test } from "vitest";
 import { InputError } from "../../src/errors.ts";
-import { bytesSource } from "../../src/formats/source.ts";
+import { bytesSource } from "../../src/formats/common/source.ts";
 import { resolveOptions } from "../../src/options.ts";
 import { encodeContainer } from "../../src/project/container.ts";
 import { applyEdits, encodeProject, noEdits, readProject } from "../../src/project/project.ts";
@@ -14,11 +14,31 @@ const cloud = {
   colors: Uint8Array.of(1, 2, 3, 4, 5, 6, 7, 8, 9),
   classes: Uint8Array.of(2, 1, 2),
   scans: [{ start: 0, count: 3, position: [1, 2, 3] }],
+  faces: Uint32Array.of(0, 2, 1),
+  system: {
+    name: "A grid",
+    epsg: 26915,
+    wkt: 'PROJCS["A grid"]',
+    isGeographic: false,
+    unit: { name: "metre", metres: 1 },
+    heightUnit: { name: "foot", metres: 0.3048 },
+    heightScale: 0.3048,
+  },
 };
+/** A quarter turn about z, and then 10 along x. */
+const pose = [0, -1, 0, 10, 1, 0, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1];
+const placed = { placed: true, pose, overlap: 0.5, residual: 0.01, viewpoint: [0, 0, 9] };
+const parts = [
+  { name: "a.ply", start: 0, count: 1 },
+  { name: "b.ply", start: 1, count: 1, placement: { ...placed, placed: false, residual: null, reason: "ambiguous" } },
+  { name: "c.ply", start: 2, count: 1, placement: placed },
+];
+const marks = { removed: Uint8Array.of(1, 0, 0), flipped: Uint8Array.of(0, 1, 0) };
 const project = {
   name: 'Größe "1" </script>',
   cloud,
-  edits: { removed: Uint8Array.of(1, 0, 0), flipped: Uint8Array.of(0, 1, 0) },
+  edits: { ...marks, parts },
+  unit: "in",
   options: resolveOptions({ cell: 0.1, kernel: "gaussian" }),
   surface: {
     kind: "implicit",
@@ -67,9 +87,9 @@ describe("a project file", () => {
 
   test("says when a newer version saved it", async () => {
     const newer = Buffer.from(bytes);
-    newer.writeUInt32LE(2, 8);
+    newer.writeUInt32LE(3, 8);
     newer.writeInt32LE(CRC32.buf(newer.subarray(0, 20)), 20);
-    await expect(readProject(sourceOf(newer))).rejects.toThrow(/newer Zeroset.*version 2/);
+    await expect(readProject(sourceOf(newer))).rejects.toThrow(/newer Zeroset.*version 3/);
   });
 
   const content = { name: "", options: {}, surface: null };
@@ -78,6 +98,15 @@ describe("a project file", () => {
     ["no valid name", { ...content, name: 1 }, [positions]],
     ["holds no cloud", content, []],
     ["cloud/colors has the wrong type or length", content, [positions, ["cloud/colors", new Uint8Array(3)]]],
+    ["a face has a corner past", content, [positions, ["cloud/faces", Uint32Array.of(0, 1, 3)]]],
+    ["cloud/faces has the wrong type or length", content, [positions, ["cloud/faces", Uint32Array.of(0, 1)]]],
+    ["list of scans does not match", { ...content, parts: parts.slice(1) }, [positions]],
+    ["list of scans does not match", { ...content, parts: parts.slice(0, 2) }, [positions]],
+    [
+      "no valid parts.0.placement.pose",
+      { ...content, parts: [{ ...parts[0], placement: { ...placed, pose: [1] } }] },
+      [positions],
+    ],
     ["cell must be", { ...content, options: { cell: -1 } }, [positions]],
     ["past the last point", { ...content, scans: [{ start: 2, count: 2, position: [0, 0, 0] }] }, [positions]],
   ])("with sound checksums is still checked: %s", async (cause, content, arrays) => {
@@ -89,10 +118,37 @@ describe("a project file", () => {
 });
 
 test("edits remove and flip points without touching the original", () => {
-  const edited = applyEdits(cloud, project.edits);
+  const edited = applyEdits(cloud, marks);
   expect([...edited.positions]).toEqual([3, 4, 5, 6, 7, 8]);
   expect(edited.normals[1]).toBe(-1);
   expect(edited.scans).toEqual([{ start: 0, count: 2, position: [1, 2, 3] }]);
   expect(cloud.normals[4]).toBe(1);
   expect(applyEdits(cloud, noEdits(cloud))).toBe(cloud);
+});
+
+test("edits move the scans that were placed, and drop those that were left out", () => {
+  const normals = Float32Array.of(0, 0, 1, 0, 1, 0, 1, 0, 0);
+  const edits = { removed: new Uint8Array(3), flipped: Uint8Array.of(0, 0, 1), parts };
+  const edited = applyEdits({ positions: cloud.positions, normals }, edits);
+  expect([...edited.positions]).toEqual([5e6 + 0.001, 1, 2, 3, 6, 8]);
+  expect([...edited.normals].map((part) => part + 0)).toEqual([0, 0, 1, 0, -1, 0]);
+  expect(edited.scans).toEqual([{ start: 1, count: 1, position: [10, 0, 9] }]);
+  expect([...cloud.positions.subarray(6)]).toEqual([6, 7, 8]);
+});
+
+test("a face is turned over only when all of its corners are flipped", () => {
+  const facesWith = (...flipped) => [
+    ...applyEdits(cloud, { ...noEdits(cloud), flipped: Uint8Array.of(...flipped) }).faces,
+  ];
+  expect(facesWith(1, 1, 1)).toEqual([1, 2, 0]);
+  expect(facesWith(1, 1, 0)).toEqual([0, 2, 1]);
+});
+
+test("a moved scan keeps its own faces", () => {
+  const two = { positions: Float64Array.from({ length: 18 }, (_, at) => at), faces: Uint32Array.of(0, 1, 2, 5, 4, 3) };
+  const halves = [
+    { name: "a", start: 0, count: 3, placement: parts[1].placement },
+    { name: "b", start: 3, count: 3, placement: placed },
+  ];
+  expect([...applyEdits(two, noEdits(two, halves)).faces]).toEqual([2, 1, 0]);
 });

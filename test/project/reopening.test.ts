@@ -1,15 +1,15 @@
 import { readFileSync } from "node:fs";
 import { afterAll, describe, expect, test } from "vitest";
-import { bytesSource } from "../../src/formats/source.ts";
+import { bytesSource } from "../../src/formats/common/source.ts";
 import { resolveOptions } from "../../src/options.ts";
 import { applyEdits, encodeProject, noEdits, readProject } from "../../src/project/project.ts";
 import { nodePlatform } from "../../workers/node.ts";
 import { fitSurface, meshSurface, restoreSurface } from "../../workers/pipeline.ts";
-import { Pool } from "../../workers/pool.ts";
+import { ThreadPool } from "../../workers/pool.ts";
 import { sphere, torus, vertexErrors } from "../rbf/shapes.ts";
 import { checkMesh } from "../support/mesh-invariants.ts";
 
-const [first, second] = [new Pool(nodePlatform, 1), new Pool(nodePlatform, 2)];
+const [first, second] = [new ThreadPool(nodePlatform, 1), new ThreadPool(nodePlatform, 2)];
 afterAll(() => second.dispose());
 
 test.each([

@@ -1,14 +1,15 @@
 // How the files in version-1 were made: `npx tsx test/project/write-version-1.ts`. They stand for projects that users
 // have saved, so once a release has written this version they are never written again.
+
+import { writeFileAtomically } from "../../host/files/write.ts";
 import { resolveOptions } from "../../src/options.ts";
 import { applyEdits, encodeProject, noEdits } from "../../src/project/project.ts";
-import { writeFileAtomically } from "../../workers/files/write.ts";
 import { nodePlatform } from "../../workers/node.ts";
 import { fitSurface } from "../../workers/pipeline.ts";
-import { Pool } from "../../workers/pool.ts";
+import { ThreadPool } from "../../workers/pool.ts";
 import { sphere } from "../rbf/shapes.ts";
 
-const pool = new Pool(nodePlatform, 1);
+const pool = new ThreadPool(nodePlatform, 1);
 
 async function write(name, cloud, given, removes = (_z) => false) {
   const edits = noEdits(cloud);

@@ -1,9 +1,10 @@
 import { Matrix, solve } from "ml-matrix";
 import { describe, expect, test } from "vitest";
+import { KERNEL_NAMES } from "../../src/kernel-names.ts";
 import { DefiniteSolver } from "../../src/rbf/definite-solver.ts";
 import { GeneralSolver } from "../../src/rbf/general-solver.ts";
 import { Interpolator } from "../../src/rbf/interpolator.ts";
-import { KERNEL_NAMES, KERNELS } from "../../src/rbf/kernels.ts";
+import { KERNELS } from "../../src/rbf/kernels.ts";
 import { writeTerms } from "../../src/rbf/polynomial.ts";
 import { halton } from "../scattered/test-functions.ts";
 

@@ -1,6 +1,7 @@
 import { EigenvalueDecomposition, Matrix } from "ml-matrix";
 import { describe, expect, test } from "vitest";
-import { KERNEL_NAMES, KERNELS } from "../../src/rbf/kernels.ts";
+import { KERNEL_NAMES } from "../../src/kernel-names.ts";
+import { KERNELS } from "../../src/rbf/kernels.ts";
 import { termCount, writeTerms } from "../../src/rbf/polynomial.ts";
 import { haltonPoints } from "../scattered/test-functions.ts";
 

@@ -1,6 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { OptionError } from "../../src/errors.ts";
-import { hasShape, KERNEL_NAMES, KERNELS } from "../../src/rbf/kernels.ts";
+import { KERNEL_NAMES } from "../../src/kernel-names.ts";
+import { hasShape, KERNELS } from "../../src/rbf/kernels.ts";
 import { chooseShape, createLocalModel } from "../../src/rbf/local-model.ts";
 import { subdomain } from "./subdomains.ts";
 

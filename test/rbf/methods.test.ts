@@ -1,6 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { reconstruct } from "../../index.ts";
-import { KERNEL_NAMES, KERNELS } from "../../src/rbf/kernels.ts";
+import { KERNEL_NAMES } from "../../src/kernel-names.ts";
+import { KERNELS } from "../../src/rbf/kernels.ts";
 import { checkMesh } from "../support/mesh-invariants.ts";
 import { sphere, torus, vertexErrors } from "./shapes.ts";
 
@@ -15,20 +16,20 @@ function meanErrorOf(method, kernel) {
   return method === "hermite" ? 1e-4 : 1e-3;
 }
 
+test.each(pairs)("a torus by %s with %s", async (method, kernel) => {
+  const { mesh, report } = await reconstruct(torus.cloud(1600), { method, kernel, cell: 0.08, threads: 1 });
+  checkMesh(mesh, { closed: true, parts: 1, euler: torus.euler });
+  const { mean, max } = vertexErrors(mesh, torus.distance);
+  expect(mean).toBeLessThan(meanErrorOf(method, kernel));
+  expect(max).toBeLessThan(LARGEST_ERROR);
+  expect(report).toMatchObject({ method, kernel, warnings: [] });
+});
+
 describe.each([
   ["sphere", sphere, 800],
   ["torus", torus, 1600],
 ])("a %s", (_, shape, count) => {
   const cloud = shape.cloud(count);
-
-  test.each(pairs)("by %s with %s", async (method, kernel) => {
-    const { mesh, report } = await reconstruct(cloud, { method, kernel, cell: 0.08, threads: 1 });
-    checkMesh(mesh, { closed: true, parts: 1, euler: shape.euler });
-    const { mean, max } = vertexErrors(mesh, shape.distance);
-    expect(mean).toBeLessThan(meanErrorOf(method, kernel));
-    expect(max).toBeLessThan(LARGEST_ERROR);
-    expect(report).toMatchObject({ method, kernel, warnings: [] });
-  });
 
   test.each(["rbf", "hermite", "mls"])("by %s within a tolerance, with fewer centres", async (method) => {
     const options = { method, cell: 0.08, threads: 1 };

@@ -1,6 +1,6 @@
 import { execFileSync } from "node:child_process";
 import { expect, test } from "vitest";
-import { commandLine } from "../../renderer/command-line.ts";
+import { commandLine } from "../../renderer/state/command-line.ts";
 import { resolveOptions } from "../../src/options.ts";
 
 const plain = { inputs: ["scan.ply"], output: "mesh.stl", options: resolveOptions(), flags: {} };
@@ -14,6 +14,12 @@ test("only what differs from the defaults is spelt out", () => {
 
 test("a default is spelt out where a project holds something else", () => {
   expect(commandLine({ ...plain, held: resolveOptions({ cell: 2 }) }, "linux")).toMatch(/ --cell auto$/);
+});
+
+test("a switch takes no value", () => {
+  const isolating = resolveOptions({ isolate: true });
+  expect(commandLine({ ...plain, options: isolating }, "linux")).toMatch(/mesh.stl --isolate$/);
+  expect(commandLine({ ...plain, held: isolating }, "linux")).toMatch(/mesh.stl --no-isolate$/);
 });
 
 test.skipIf(process.platform === "win32")("a shell reads any file name back as it is", () => {

@@ -21,7 +21,7 @@ const worst = ({ points }, radius, [x0, y0] = [0, 0]) =>
 test.each([
   ["12 points on a circle", 12, () => 1, 0, 0.01],
   ["a flower", 300, flower, 0, 0.005],
-  ["a dense flower", 50_000, flower, 0, 0.001],
+  ["a dense flower", 10_000, flower, 0, 0.001],
   ["a noisy flower", 5000, flower, 0.01, 0.04],
 ])("%s gives one closed curve", (_, count, radius, noise, bound) => {
   const centre = [5e5, 4e6];

@@ -1,6 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { InputError, OptionError } from "../../src/errors.ts";
-import { hasShape, KERNEL_NAMES } from "../../src/rbf/kernels.ts";
+import { KERNEL_NAMES } from "../../src/kernel-names.ts";
+import { hasShape } from "../../src/rbf/kernels.ts";
 import { fitScattered } from "../../src/scattered/fit.ts";
 import { SiteIndex } from "../../src/scattered/site-index.ts";
 import { errors, franke, gaussianNoise, gridPoints, haltonPoints, sample } from "./test-functions.ts";
@@ -143,7 +144,7 @@ test.each([
   [waveData(9, 2), { method: "mls", kernel: "cubic" }, OptionError, "dies away"],
   [waveData(9, 2), { shape: -1 }, OptionError, "shape must be"],
   [waveData(9, 2), { epsilon: 1 }, OptionError, "no option called epsilon"],
-  [waveData(6001, 1), { method: "global" }, OptionError, "use partition"],
+  [waveData(3001, 1, "hermite"), { method: "global" }, OptionError, "use partition"],
 ])("case %# is refused with the cause", (data, options, type, cause) => {
   expect(() => fitScattered(data, options)).toThrow(type);
   expect(() => fitScattered(data, options)).toThrow(cause);

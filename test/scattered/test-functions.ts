@@ -47,12 +47,30 @@ export function franke(x, y) {
 
 export const bump = (x, y, z) => 64 * x * (1 - x) * y * (1 - y) * z * (1 - z);
 
-/** Seeded draws from the standard normal distribution. */
-export function gaussianNoise(seed) {
+/** Slanting holes of 100 samples each, in the unit square and half as deep. */
+export function boreholes(count, seed = 1) {
+  const [uniform, normal] = [uniformNoise(seed), gaussianNoise(seed + 1)];
+  const points = new Float64Array(3 * count);
+  for (let first = 0; first < count; first += 100) {
+    const [x, y, east, north] = [uniform(), uniform(), 0.1 * normal(), 0.1 * normal()];
+    for (let at = first, depth = 0; at < Math.min(first + 100, count); at++, depth += 0.005) {
+      points.set([x + east * depth, y + north * depth, depth], 3 * at);
+    }
+  }
+  return points;
+}
+
+/** Seeded draws from between 0 and 1. */
+export function uniformNoise(seed) {
   let state = seed;
-  const uniform = () => {
+  return () => {
     state = (state * 48271) % 2147483647;
     return state / 2147483647;
   };
+}
+
+/** Seeded draws from the standard normal distribution. */
+export function gaussianNoise(seed) {
+  const uniform = uniformNoise(seed);
   return () => Math.sqrt(-2 * Math.log(uniform())) * Math.cos(2 * Math.PI * uniform());
 }

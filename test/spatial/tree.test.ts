@@ -1,6 +1,8 @@
 import { expect, test } from "vitest";
-import { indexPositions, spreadSubset } from "../../workers/stages/tree.ts";
-import { withWorkspace } from "../../workers/stages/workspace.ts";
+import { Integers, Vectors } from "../../src/compute/span.ts";
+import { withWorkspace } from "../../src/compute/workspace.ts";
+import { buildGraph, LINKS } from "../../src/spatial/graph.ts";
+import { indexPositions, spreadSubset } from "../../src/spatial/tree.ts";
 import { gaussian, seeded } from "../support/clouds.ts";
 import { pool } from "../support/engine.ts";
 
@@ -33,8 +35,8 @@ test.each(Object.keys(layouts).flatMap((name) => [1, 17, 700, 20_000].map((count
         Math.fround,
       );
       const tree = await indexPositions(work, FRAME, positions);
-      const points = work.floats(tree.points, 4 * count);
-      const order = work.integers(tree.order, count);
+      const points = tree.points.view;
+      const order = tree.order.view;
       expect(new Set(order).size).toBe(count);
       expect(
         order.every((source, point) =>
@@ -47,10 +49,10 @@ test.each(Object.keys(layouts).flatMap((name) => [1, 17, 700, 20_000].map((count
       ]);
       const queries = Float32Array.from([...own, ...own.map(() => [random(), random(), 2 * random(), 0])].flat());
       for (const wanted of [1, 11, 48]) {
-        const address = work.allocate(4 * wanted * 24);
-        await work.each("findNearest", 24, 24, tree.record, work.copyOf(queries), wanted, address);
+        const nearest = work.allocate(Integers, wanted * 24);
+        await work.each("findNearest", 24, 24, tree, work.copy(Vectors, queries), wanted, nearest);
         for (let query = 0; query < 24; query++) {
-          const found = [...work.integers(address + 4 * wanted * query, wanted)].filter((point) => point >= 0);
+          const found = [...nearest.view.subarray(wanted * query, wanted * (query + 1))].filter((point) => point >= 0);
           const truth = Float64Array.from(order, (_, point) => distance(points, point, queries, query)).sort();
           expect(new Set(found).size).toBe(Math.min(wanted, count));
           const misses = found.filter(
@@ -62,6 +64,26 @@ test.each(Object.keys(layouts).flatMap((name) => [1, 17, 700, 20_000].map((count
     }),
 );
 
+test.each(Object.keys(layouts))("a graph links each point to those that brute force finds: %s", (name) =>
+  withWorkspace(pool, {}, async (work) => {
+    const [count, random] = [3001, seeded(5)];
+    const positions = Float64Array.from(Array.from({ length: count }, () => layouts[name](random)).flat());
+    const graph = await buildGraph(work, await indexPositions(work, FRAME, positions));
+    const [points, links, reaches, normals] = [graph.tree.points, graph.links, graph.reaches, graph.normals].map(
+      (span) => span.view,
+    );
+    for (let point = 0; point < count; point += 43) {
+      const truth = Float64Array.from(reaches, (_, other) => distance(points, point, points, other)).sort();
+      const found = [...links.subarray(LINKS * point, LINKS * (point + 1))];
+      const lengths = [...found.map((other) => distance(points, point, points, other)), reaches[point]];
+      const wanted = [...truth.subarray(1, LINKS + 1), truth[LINKS]];
+      expect(new Set(found).size).toBe(LINKS);
+      expect(lengths.filter((length, rank) => Math.abs(length - wanted[rank]) > 5e-5 * wanted[rank])).toEqual([]);
+      if (name === "flat") expect(Math.abs(normals[4 * point + 2])).toBeCloseTo(1, 5);
+    }
+  }),
+);
+
 test("a spread subset leaves no point far from a chosen one, and no two chosen ones together", () =>
   withWorkspace(pool, {}, async (work) => {
     const side = 200;
@@ -71,9 +93,9 @@ test("a spread subset leaves no point far from a chosen one, and no two chosen o
     );
     const tree = await indexPositions(work, FRAME, grid);
     const { list, count } = await spreadSubset(work, tree, Uint8Array.of(9), 31);
-    const points = work.floats(tree.points, 4 * tree.count);
+    const points = tree.points.view;
     const chosen = new Set(
-      [...work.integers(list, count)].map((point) => points[4 * point] + 1000 * points[4 * point + 1]),
+      [...list.view.subarray(0, count)].map((point) => points[4 * point] + 1000 * points[4 * point + 1]),
     );
     const around = (key, steps) => steps.flatMap((x) => steps.filter((y) => chosen.has(key + x + 1000 * y))).length;
     const keys = Array.from({ length: side * side }, (_, point) => grid[3 * point] + 1000 * grid[3 * point + 1]);

@@ -1,11 +1,9 @@
-import { afterAll } from "vitest";
 import { resolveOptions } from "../../src/options.ts";
 import { nodePlatform } from "../../workers/node.ts";
 import { fitSurface, meshSurface } from "../../workers/pipeline.ts";
-import { Pool } from "../../workers/pool.ts";
+import { ThreadPool } from "../../workers/pool.ts";
 
-export const pool = new Pool(nodePlatform, 1);
-afterAll(() => pool.dispose());
+export const pool = new ThreadPool(nodePlatform, 1);
 
 export async function reconstruct(cloud, given = {}, control = {}, on = pool) {
   const options = resolveOptions(given);

@@ -1,16 +1,15 @@
 import { afterAll, describe, expect, test } from "vitest";
 import { InputError, OptionError } from "../../src/errors.ts";
-import { bytesSource } from "../../src/formats/source.ts";
+import { bytesSource } from "../../src/formats/common/source.ts";
 import { resolveOptions } from "../../src/options.ts";
 import { encodeProject, noEdits, readProject } from "../../src/project/project.ts";
 import { nodePlatform } from "../../workers/node.ts";
-import { fitSurface, meshSurface, restoreSurface } from "../../workers/pipeline.ts";
-import { Pool } from "../../workers/pool.ts";
-import { encodeEsriGrid } from "../../workers/terrain.ts";
+import { fitSurface, meshSurface, previewSurface, restoreSurface } from "../../workers/pipeline.ts";
+import { ThreadPool } from "../../workers/pool.ts";
 import { gaussianNoise, halton } from "../scattered/test-functions.ts";
 import { checkMesh } from "../support/mesh-invariants.ts";
 
-const pool = new Pool(nodePlatform, 2);
+const pool = new ThreadPool(nodePlatform, 2);
 afterAll(() => pool.dispose());
 
 const hills = (x, y) => 200 + 5 * Math.sin(x / 15) * Math.cos(y / 20);
@@ -72,6 +71,8 @@ test.each([
   [{ kernel: "thin-plate" }, 0.01],
   [{ method: "mls" }, 0.02],
   [{ tolerance: 0.05 }, 0.03],
+  [{ method: "global" }, 0.001],
+  [{ method: "global", kernel: "multiquadric", tolerance: 0.01 }, 0.005],
 ])("%o fits within %s", async (options, bound) => {
   const { mesh, report } = await terrain(survey(), options);
   expect(heightError(mesh)).toBeLessThan(bound);
@@ -136,18 +137,23 @@ test.each([1e-9, 1e9])("nothing depends on the units: %s", async (scale) => {
   expect(report.area / scale ** 2 / 10_000).toBeCloseTo(1, 1);
 });
 
-test.each(["rbf", "mls"])("%s gives the same bytes on any number of threads, and from a project", async (method) => {
-  const cloud = survey({ noise: 0.02, count: 6000, keep: (x, y) => Math.hypot(x - 30, y - 30) > 12 });
-  const { mesh, surface, options } = await terrain(cloud, { method, cell: 0.7 });
-  expect(bytesOf((await terrain(cloud, options, new Pool(nodePlatform, 1))).mesh)).toBe(bytesOf(mesh));
-  const file = encodeProject({ name: "survey", cloud, edits: noEdits(cloud), options, surface: surface.archive() });
-  const project = await readProject(bytesSource("survey.zeroset", Buffer.concat([...file])));
-  expect(bytesOf((await (await restoreSurface(pool, project.surface)).extract(options, {})).mesh)).toBe(bytesOf(mesh));
-});
+test.each(["rbf", "mls", "global"])(
+  "%s gives the same bytes on any number of threads, and from a project",
+  async (method) => {
+    const cloud = survey({ noise: 0.02, count: 6000, keep: (x, y) => Math.hypot(x - 30, y - 30) > 12 });
+    const { mesh, surface, options } = await terrain(cloud, { method, cell: 0.7 });
+    expect(bytesOf((await terrain(cloud, options, new ThreadPool(nodePlatform, 1))).mesh)).toBe(bytesOf(mesh));
+    const file = encodeProject({ name: "survey", cloud, edits: noEdits(cloud), options, surface: surface.archive() });
+    const project = await readProject(bytesSource("survey.zeroset", Buffer.concat([...file])));
+    expect(bytesOf(await previewSurface(pool, await restoreSurface(pool, project.surface), options, {}, 1))).toBe(
+      bytesOf(mesh),
+    );
+  },
+);
 
 test("the ESRI grid has the heights at its cells' middles, north first", async () => {
   const { surface, options } = await terrain(survey({ keep: (x, y) => x < 60 || y < 60 }), { cell: 5 });
-  const lines = Buffer.concat([...encodeEsriGrid(surface, options)])
+  const lines = Buffer.concat([...surface.heightGrid(options)])
     .toString()
     .trimEnd()
     .split("\n");

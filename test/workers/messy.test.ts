@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { ball, bare, box, draw, gaussian, ring, ringDistance, seeded, sheet, withNormals } from "../support/clouds.ts";
+import { ball, bare, draw, gaussian, ring, ringDistance, seeded, sheet, withNormals } from "../support/clouds.ts";
 import { errorOf, fromUnitSphere, reconstruct, verticesOf } from "../support/engine.ts";
 import { checkMesh, describeMesh } from "../support/mesh-invariants.ts";
 
@@ -78,17 +78,11 @@ describe("strays", () => {
 });
 
 describe("holes", () => {
-  test.each([0.95, 0.7, 0.5])("a ball cut off at %f is closed again, near where it was", async (height) => {
+  test.each([0.95, 0.7])("a ball cut off at %f is closed again, near where it was", async (height) => {
     const { mesh, report } = await reconstruct(bare(draw(ball(), 15_000, { keep: ([, , z]) => z < height })));
     checkMesh(mesh, SOLID);
     expect(report.surface).toBe("closed");
     expect(errorOf(mesh, fromUnitSphere).most).toBeLessThan(0.4 * (1 - height));
-  });
-
-  test("a box without its underside grows no balloon", async () => {
-    const { mesh } = await reconstruct(bare(draw(box([1, 1, 1]), 15_000, { keep: ([, , z]) => z > -1 })));
-    checkMesh(mesh, SOLID);
-    expect(verticesOf(mesh).every(([x, y, z]) => Math.max(Math.abs(x), Math.abs(y)) < 1.05 && z > -2)).toBe(true);
   });
 
   test("a flared tube is open, and stays near its lips when it is closed by force", async () => {

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
+import { readCloudFiles } from "../../host/files/index.ts";
 import { InputError } from "../../src/errors.ts";
 import { resolveOptions } from "../../src/options.ts";
-import { readCloudFiles } from "../../workers/files/index.ts";
 import { estimateNormals, measureVertices, meshSurface, surveyCloud } from "../../workers/pipeline.ts";
 import { ball, bare, draw, ring, ringDistance, withNormals } from "../support/clouds.ts";
 import { errorOf, fromUnitSphere, pool, reconstruct, verticesOf } from "../support/engine.ts";

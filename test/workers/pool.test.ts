@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { expect, test } from "vitest";
 import { nodePlatform } from "../../workers/node.ts";
-import { Pool } from "../../workers/pool.ts";
+import { ThreadPool } from "../../workers/pool.ts";
 import { ball, bare, draw, ring, seeded, sheet } from "../support/clouds.ts";
 import { pool, reconstruct } from "../support/engine.ts";
 import { checkMesh } from "../support/mesh-invariants.ts";
@@ -34,7 +34,7 @@ function digest({ mesh, report, surface }) {
 }
 
 async function withPool(threads, body, platform = nodePlatform) {
-  const lent = new Pool(platform, threads);
+  const lent = new ThreadPool(platform, threads);
   try {
     return await body(lent);
   } finally {

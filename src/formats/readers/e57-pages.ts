@@ -1,7 +1,7 @@
 import crc32c from "crc-32/crc32c.js";
 import { InputError } from "../../errors.ts";
-import { type ByteSource, viewOf } from "../source.ts";
-import { grouped } from "../wording.ts";
+import { grouped } from "../../wording.ts";
+import { type ByteSource, viewOf } from "../common/source.ts";
 
 const CHECKSUM_BYTES = 4;
 

@@ -1,8 +1,8 @@
 import { InputError } from "../../errors.ts";
-import type { Values } from "../builder.ts";
-import { Cursor } from "../cursor.ts";
-import { viewOf } from "../source.ts";
-import { counted, grouped, quoted } from "../wording.ts";
+import { counted, grouped, quoted } from "../../wording.ts";
+import type { Values } from "../common/builder.ts";
+import { Cursor } from "../common/cursor.ts";
+import { viewOf } from "../common/source.ts";
 import type { PagedSource } from "./e57-pages.ts";
 import { attribute, type XmlNode } from "./e57-xml.ts";
 
@@ -31,10 +31,13 @@ function rangeOf(field: XmlNode): { minimum: bigint; maximum: bigint } {
   throw new InputError(`its field ${quoted(field.name)} has no valid range.`);
 }
 
-/** Unpacks one field's values into every `step`th place of an array, as the packets bring its bytes. */
+/** Unpacks one field's values, as the packets bring its bytes, into one batch after another. */
 export class FieldStream {
-  /** The number of values so far. */
+  /** The number of values so far in this batch, and how many it takes. */
   count = 0;
+  private total = 0;
+  private target: Values = new Uint8Array(0);
+  private step = 1;
   private readonly bits: number;
   /** Bytes of which some bits are not yet used, and how many of the first one's are. */
   private carried: Uint8Array = new Uint8Array(0);
@@ -42,15 +45,19 @@ export class FieldStream {
 
   constructor(
     private readonly field: XmlNode,
-    private readonly target: Values,
-    private readonly step: number,
-    private readonly total: number,
+    /** The number of values that the scan has yet to give. */
+    private left: number,
   ) {
     if (!/^(?:Float|Integer|ScaledInteger)$/.test(field.attributes.type ?? "")) {
       throw new InputError(`its field ${quoted(field.name)} is not a number.`);
     }
     this.bits = bitsOf(field);
-    if (this.bits === 0) this.add(new Uint8Array(0));
+  }
+
+  /** Sends the next `total` values to every `step`th place of an array. */
+  open(target: Values, step: number, total: number): void {
+    [this.target, this.step, this.total, this.count] = [target, step, total, 0];
+    this.add(new Uint8Array(0));
   }
 
   add(fresh: Uint8Array): void {
@@ -81,8 +88,9 @@ export class FieldStream {
       }
     }
     this.count += count;
-    this.carried = bytes.subarray(this.count === this.total ? length : bit >> 3, length);
-    this.usedBits = this.count === this.total ? 0 : bit & 7;
+    this.left -= count;
+    this.carried = bytes.subarray(this.left === 0 ? length : bit >> 3, length);
+    this.usedBits = this.left === 0 ? 0 : bit & 7;
   }
 }
 
@@ -97,13 +105,16 @@ function longAt(view: DataView, bit: number, bits: number, minimum: bigint): num
   return Number(BigInt.asUintN(bits, (BigInt(wordAt(view, bit + 32)) << 32n) | BigInt(wordAt(view, bit))) + minimum);
 }
 
-/** Feeds the packets of one scan to its streams, which are undefined for the fields that are not wanted. */
-export async function readPackets(
+/**
+ * Returns a function that feeds the packets of one scan to its streams until their batch is full. They are undefined
+ * for the fields that are not wanted.
+ */
+export async function openPackets(
   source: PagedSource,
   fileOffset: number,
   streams: (FieldStream | undefined)[],
   total: number,
-): Promise<void> {
+): Promise<(done: number, batch: number) => Promise<void>> {
   const start = source.logical(fileOffset);
   const section = new Cursor(source, start);
   await section.need(SECTION_HEADER_BYTES, "a scan's points");
@@ -111,29 +122,31 @@ export async function readPackets(
     throw new InputError(`it has no points at byte ${grouped(fileOffset)}, where its XML puts them.`);
   const end = Math.min(source.size, start + Number(section.view.getBigUint64(8, true)));
   const cursor = new Cursor(source, source.logical(Number(section.view.getBigUint64(16, true))));
-  const found = (): number => streams.reduce((least, stream) => Math.min(least, stream?.count ?? total), total);
   const damaged = (): InputError => new InputError(`a packet of the scan at byte ${grouped(fileOffset)} is damaged.`);
 
-  while (found() < total) {
-    if (cursor.offset + 4 > end) {
-      throw new InputError(
-        `the scan at byte ${grouped(fileOffset)} promises ${counted(total, "point")}, but holds ${grouped(found())}.`,
-      );
+  return async (done, batch) => {
+    const found = (): number => streams.reduce((least, stream) => Math.min(least, stream?.count ?? batch), batch);
+    while (found() < batch) {
+      if (cursor.offset + 4 > end) {
+        throw new InputError(
+          `the scan at byte ${grouped(fileOffset)} promises ${counted(total, "point")}, but holds ${grouped(done + found())}.`,
+        );
+      }
+      await cursor.need(4, "a scan's points");
+      const length = cursor.view.getUint16(cursor.at + 2, true) + 1;
+      await cursor.need(length, "a scan's points");
+      const packet = cursor.bytes.subarray(cursor.at, cursor.at + length);
+      cursor.at += length;
+      if (length >= 4 && (packet[0] === INDEX_PACKET || packet[0] === EMPTY_PACKET)) continue;
+      const view = viewOf(packet);
+      let at = 6 + 2 * streams.length;
+      if (packet[0] !== DATA_PACKET || at > length || view.getUint16(4, true) !== streams.length) throw damaged();
+      streams.forEach((stream, index) => {
+        const next = at + view.getUint16(6 + 2 * index, true);
+        if (next > length) throw damaged();
+        stream?.add(packet.subarray(at, next));
+        at = next;
+      });
     }
-    await cursor.need(4, "a scan's points");
-    const length = cursor.view.getUint16(cursor.at + 2, true) + 1;
-    await cursor.need(length, "a scan's points");
-    const packet = cursor.bytes.subarray(cursor.at, cursor.at + length);
-    cursor.at += length;
-    if (length >= 4 && (packet[0] === INDEX_PACKET || packet[0] === EMPTY_PACKET)) continue;
-    const view = viewOf(packet);
-    let at = 6 + 2 * streams.length;
-    if (packet[0] !== DATA_PACKET || at > length || view.getUint16(4, true) !== streams.length) throw damaged();
-    streams.forEach((stream, index) => {
-      const next = at + view.getUint16(6 + 2 * index, true);
-      if (next > length) throw damaged();
-      stream?.add(packet.subarray(at, next));
-      at = next;
-    });
-  }
+  };
 }

@@ -1,8 +1,8 @@
 import { SaxesParser } from "saxes";
 import { InputError } from "../../errors.ts";
-import { LIMITS } from "../limits.ts";
-import type { ByteSource } from "../source.ts";
-import { grouped, quoted } from "../wording.ts";
+import { grouped, quoted } from "../../wording.ts";
+import { LIMITS } from "../common/limits.ts";
+import type { ByteSource } from "../common/source.ts";
 
 export interface XmlNode {
   name: string;
@@ -12,6 +12,8 @@ export interface XmlNode {
 }
 
 const PIECE_BYTES = 2 ** 20;
+/** The children of the root that are kept. */
+const USED = ["data3D", "coordinateMetadata"];
 
 /** Parses the section that describes the file's content, and gives its root. */
 export async function readXml(source: ByteSource, start: number, length: number): Promise<XmlNode> {
@@ -20,10 +22,18 @@ export async function readXml(source: ByteSource, start: number, length: number)
   const document: XmlNode = { name: "", attributes: {}, children: [], text: "" };
   const open = [document];
   const parser = new SaxesParser();
+  let nodes = 0;
+  const count = (): void => {
+    if (++nodes <= LIMITS.xmlNodes) return;
+    throw new InputError(`its XML has more than ${grouped(LIMITS.xmlNodes)} elements and attributes.`);
+  };
+  parser.on("attribute", count);
   parser.on("opentag", ({ name, attributes }) => {
     if (open.length > LIMITS.xmlDepth) throw new InputError(`its XML is nested more than ${LIMITS.xmlDepth} deep.`);
+    count();
     const node = { name, attributes, children: [], text: "" };
-    open[open.length - 1].children.push(node);
+    // What hangs from no root is forgotten as soon as it closes.
+    if (open.length < 2 || USED.includes(open[2]?.name ?? name)) open[open.length - 1].children.push(node);
     open.push(node);
   });
   parser.on("closetag", () => open.pop());

@@ -1,21 +1,27 @@
 import type { Cloud } from "../../cloud/cloud.ts";
-import { mergeClouds } from "../../cloud/merge.ts";
+import type { CoordinateSystem } from "../../cloud/system.ts";
 import { InputError } from "../../errors.ts";
-import { CloudBuilder, type ColorScale, type Reading, type Values } from "../builder.ts";
-import { Cursor } from "../cursor.ts";
-import { fieldsOf, type Triple, wholeTriple } from "../layout.ts";
-import { applyPose, isIdentity, type Pose } from "../pose.ts";
-import type { ByteSource } from "../source.ts";
+import { counted, grouped } from "../../wording.ts";
+import { CloudBuilder, type ColorScale, type Reading, type Values } from "../common/builder.ts";
+import { Cursor } from "../common/cursor.ts";
+import { fieldsOf, type Triple, wholeTriple } from "../common/layout.ts";
+import { type Outlet, ScanList } from "../common/outlet.ts";
+import { applyPose, isIdentity, type Pose } from "../common/pose.ts";
+import type { ByteSource } from "../common/source.ts";
+import { systemByCode } from "../systems/epsg.ts";
+import { systemFromWkt } from "../systems/wkt.ts";
 import { isCount } from "../text/body.ts";
-import { counted, grouped } from "../wording.ts";
 import { type PagedSource, pagedSource } from "./e57-pages.ts";
-import { bitsOf, FieldStream, leavesOf, readPackets } from "./e57-records.ts";
+import { bitsOf, FieldStream, leavesOf, openPackets } from "./e57-records.ts";
+import { isSweptFromOrigin } from "./e57-station.ts";
 import { attribute, child, numberIn, readXml, scaled, type XmlNode } from "./e57-xml.ts";
 
 const HEADER_BYTES = 48;
+/** Constant fields take no room, but points that differ must. */
+const LEAST_POINT_BITS = 8;
 
 /** Reads every scan of an ASTM E57 file, each moved by its pose. */
-export async function readE57(file: ByteSource): Promise<Reading> {
+export async function readE57(file: ByteSource, outlet?: Outlet): Promise<Reading> {
   const cursor = new Cursor(file);
   await cursor.need(HEADER_BYTES, "its E57 header");
   const [fileBytes, xmlStart, xmlBytes, pageBytes] = [16, 24, 32, 40].map((at) =>
@@ -38,21 +44,39 @@ export async function readE57(file: ByteSource): Promise<Reading> {
     throw new InputError("the file is cut short: it ends inside its XML section.");
 
   const root = await readXml(source, source.logical(xmlStart), xmlBytes);
-  const scans: Cloud[] = [];
+  const scans = new ScanList(outlet);
+  const colorings = new Set<boolean>();
   const budget = { bits: 8 * source.size };
   for (const scan of child(root, "data3D")?.children ?? []) {
     const points = child(scan, "points");
-    if (points && attribute(points, "recordCount", 0) !== 0) scans.push(await readScan(source, scan, points, budget));
+    if (!points || attribute(points, "recordCount", 0) === 0) continue;
+    const cloud = await readScan(source, scan, points, budget, scans);
+    colorings.add(!cloud.colors);
+    scans.add(cloud);
   }
-  const isPartlyColored = new Set(scans.map(({ colors }) => !colors)).size > 1;
+  const isPartlyColored = colorings.size > 1;
+  const system = systemOf(child(root, "coordinateMetadata")?.text ?? "");
   return {
-    cloud: mergeClouds(scans),
+    cloud: { ...scans.merged(), ...(system && { system }) },
     notes: isPartlyColored ? ["Only some scans have colours; the other points are grey."] : [],
   };
 }
 
+/** The standard has every length in metres, so a system in another unit cannot be taken at its word. */
+function systemOf(metadata: string): CoordinateSystem | undefined {
+  const code = /^\s*EPSG:\s*(\d{4,6})\s*$/i.exec(metadata)?.[1];
+  const system = code ? systemByCode(Number(code)) : systemFromWkt(metadata);
+  return [system?.unit, system?.heightUnit].every((unit) => !unit || unit.metres === 1) ? system : undefined;
+}
+
 /** `budget` is the room in the file that no earlier scan has claimed. */
-async function readScan(source: PagedSource, scan: XmlNode, points: XmlNode, budget: { bits: number }): Promise<Cloud> {
+async function readScan(
+  source: PagedSource,
+  scan: XmlNode,
+  points: XmlNode,
+  budget: { bits: number },
+  scans: ScanList,
+): Promise<Cloud> {
   const prototype = child(points, "prototype");
   const fields = prototype ? leavesOf(prototype) : [];
   const indexOf = (name: string): number =>
@@ -68,7 +92,7 @@ async function readScan(source: PagedSource, scan: XmlNode, points: XmlNode, bud
   budget.bits -=
     count *
     Math.max(
-      1,
+      LEAST_POINT_BITS,
       fields.reduce((sum, field) => sum + bitsOf(field), 0),
     );
   if (!isCount(count) || !isCount(fileOffset) || budget.bits < 0) {
@@ -86,47 +110,47 @@ async function readScan(source: PagedSource, scan: XmlNode, points: XmlNode, bud
     class: classField < 0 ? undefined : classField,
   };
   const builder = new CloudBuilder(layout);
-  builder.reserve(count);
-  builder.count = count;
-  const streams = fields.map((): FieldStream | undefined => undefined);
-  fieldsOf(layout).forEach((index, role) => {
-    const values = [builder.positions, builder.normals, builder.colors, builder.classes][Math.floor(role / 3)];
-    if (index === undefined || !values) return;
-    streams[index] = new FieldStream(
-      fields[index],
-      values.subarray(role % 3),
-      values === builder.classes ? 1 : 3,
-      count,
-    );
-  });
-  const [invalidPoints, invalidColors] = [`${cartesian ? "cartesian" : "spherical"}InvalidState`, "isColorInvalid"].map(
-    (name) => {
-      const index = indexOf(name);
-      const flags = new Uint8Array(index < 0 ? 0 : count);
-      if (index >= 0) streams[index] = new FieldStream(fields[index], flags, 1, count);
-      return flags;
-    },
-  );
-  await readPackets(source, fileOffset, streams, count);
-
-  if (!cartesian) fromSpherical(builder.positions);
-  markMissing(builder.positions, invalidPoints);
-  if (invalidColors.length > 0 && !invalidColors.includes(0)) builder.colors = undefined;
-  if (builder.colors) markMissing(builder.colors, invalidColors);
-  const cloud = builder.finish(
-    color &&
-      builder.colors &&
-      normalizeColors(
-        builder.colors,
-        scan,
-        color.map((index) => fields[index]),
-      ),
-  );
   const pose = poseOf(child(scan, "pose"));
-  applyPose(cloud, pose);
-  // Without one of these signs, the origin is just a point of a cloud that was merged or converted.
-  const isFromOnePlace = !isIdentity(pose) || indexOf("sphericalRange") >= 0 || indexOf("rowIndex") >= 0;
-  return isFromOnePlace ? { ...cloud, scans: [{ start: 0, count, position: pose.origin }] } : cloud;
+  const flagFields = [`${cartesian ? "cartesian" : "spherical"}InvalidState`, "isColorInvalid"].map(indexOf);
+  const batch = Math.min(count, scans.outlet?.batch ?? count);
+  const [invalidPoints, invalidColors] = flagFields.map((index) => new Uint8Array(index < 0 ? 0 : batch));
+  const finish = (): Cloud => {
+    const positions = builder.positions.subarray(0, 3 * builder.count);
+    const colors = builder.colors?.subarray(0, 3 * builder.count);
+    if (!cartesian) fromSpherical(positions);
+    markMissing(positions, invalidPoints);
+    if (colors) markMissing(colors, invalidColors);
+    const isAnyValid = invalidColors.length === 0 || invalidColors.subarray(0, builder.count).includes(0);
+    const colorFields = color?.map((index) => fields[index]) ?? [];
+    const cloud = builder.finish(colors && normalizeColors(builder, colors, scan, colorFields));
+    if (!builder.rising("colours", Number(isAnyValid))) delete cloud.colors;
+    // Without one of these signs, the origin is just a point of a cloud that was merged or converted. A pose that does
+    // not turn may be no more than an offset that keeps the numbers small, so the points must show it to be a station.
+    const isFromOnePlace =
+      !isIdentity({ ...pose, origin: [0, 0, 0] }) ||
+      indexOf("sphericalRange") >= 0 ||
+      indexOf("rowIndex") >= 0 ||
+      (!isIdentity(pose) && builder.rising("swept", Number(isSweptFromOrigin(cloud.positions))) > 0);
+    applyPose(cloud, pose);
+    return isFromOnePlace ? { ...cloud, scans: [{ start: 0, count: builder.count, position: pose.origin }] } : cloud;
+  };
+  builder.drainInto(scans.outlet, finish, scans.length);
+
+  const wanted = [...fieldsOf(layout), ...flagFields];
+  const streams = fields.map((field, index) => (wanted.includes(index) ? new FieldStream(field, count) : undefined));
+  const fill = await openPackets(source, fileOffset, streams, count);
+  while (builder.total < count) {
+    const size = Math.min(batch, count - builder.total);
+    builder.reserve(size);
+    fieldsOf(layout).forEach((index, role) => {
+      const values = [builder.positions, builder.normals, builder.colors, builder.classes][Math.floor(role / 3)];
+      if (values) streams[index ?? -1]?.open(values.subarray(role % 3), values === builder.classes ? 1 : 3, size);
+    });
+    for (const [at, flags] of [invalidPoints, invalidColors].entries()) streams[flagFields[at]]?.open(flags, 1, size);
+    await fill(builder.drained, size);
+    builder.count = size;
+  }
+  return finish();
 }
 
 function markMissing(triples: Values, flags: Uint8Array): void {
@@ -146,7 +170,7 @@ function fromSpherical(positions: Float64Array): void {
 }
 
 /** Brings colours to 0 to 1 by the scan's limits, or else by the fields' ranges, if the values keep within them. */
-function normalizeColors(colors: Values, scan: XmlNode, fields: XmlNode[]): ColorScale {
+function normalizeColors(builder: CloudBuilder, colors: Values, scan: XmlNode, fields: XmlNode[]): ColorScale {
   const limits = child(scan, "colorLimits");
   const stated = fields.map(({ name }) =>
     ["Minimum", "Maximum"].map((end) => numberIn(limits, name + end) ?? Number.NaN),
@@ -154,10 +178,11 @@ function normalizeColors(colors: Values, scan: XmlNode, fields: XmlNode[]): Colo
   const declared = fields.map((field) =>
     ["minimum", "maximum"].map((end) => scaled(field, attribute(field, end, Number.NaN))),
   );
+  const holds = (candidate: number[][]): boolean =>
+    candidate.every(([low, high]) => high > low && high - low <= 65535) &&
+    !colors.some((value, at) => value > candidate[at % 3][1] * 1.001);
   const ranges = [stated, declared].find(
-    (candidate) =>
-      candidate.every(([low, high]) => high > low && high - low <= 65535) &&
-      !colors.some((value, at) => value > candidate[at % 3][1] * 1.001),
+    (candidate, index) => !builder.rising(`range ${index}`, Number(!holds(candidate))),
   );
   if (!ranges) return "auto";
   ranges.forEach(([low, high], channel) => {

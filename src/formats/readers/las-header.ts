@@ -1,9 +1,9 @@
 import type { Bounds } from "../../cloud/bounds.ts";
 import { InputError } from "../../errors.ts";
 import type { Vector3 } from "../../vector.ts";
-import { Cursor } from "../cursor.ts";
-import type { ByteSource } from "../source.ts";
-import { grouped } from "../wording.ts";
+import { grouped } from "../../wording.ts";
+import { Cursor } from "../common/cursor.ts";
+import type { ByteSource } from "../common/source.ts";
 
 export interface LasHeader {
   /** The point data record format, from 0 to 10. */
@@ -15,6 +15,9 @@ export interface LasHeader {
   returns: number;
   headerBytes: number;
   variableRecords: number;
+  /** The number of records that follow the points, and the byte at which they start. */
+  extendedRecords: number;
+  extendedStart: number;
   /** The byte at which the points start, and the one at which something else does. */
   dataStart: number;
   dataEnd: number;
@@ -65,7 +68,8 @@ export async function readLasHeader(source: ByteSource): Promise<LasHeader> {
 
   const isExtended = minor >= 4 && headerBytes >= EXTENDED_BYTES;
   const waveforms = minor >= 3 && headerBytes >= WAVEFORM_BYTES ? long(227) : 0;
-  const extendedRecords = isExtended && view.getUint32(243, true) > 0 ? long(235) : 0;
+  const extendedRecords = isExtended && long(235) >= dataStart ? view.getUint32(243, true) : 0;
+  const extendedStart = extendedRecords > 0 ? long(235) : 0;
   return {
     format,
     isCompressed: view.getUint8(104) >= 64,
@@ -76,8 +80,10 @@ export async function readLasHeader(source: ByteSource): Promise<LasHeader> {
       : sum(5, (index) => view.getUint32(111 + 4 * index, true)),
     headerBytes,
     variableRecords: view.getUint32(100, true),
+    extendedRecords,
+    extendedStart,
     dataStart,
-    dataEnd: Math.min(source.size, ...[waveforms, extendedRecords].filter((start) => start >= dataStart)),
+    dataEnd: Math.min(source.size, ...[waveforms, extendedStart].filter((start) => start >= dataStart)),
     scale,
     offset,
     bounds: { max: vector(179, 16), min: vector(187, 16) },

@@ -1,26 +1,41 @@
 import { boundsOf } from "../../cloud/bounds.ts";
+import { type Cloud, FLAGS } from "../../cloud/cloud.ts";
 import { InputError } from "../../errors.ts";
-import { CloudBuilder, type Reading, type Values } from "../builder.ts";
-import { Cursor } from "../cursor.ts";
-import { checkRoom, checkSurplus, eachBatch } from "../records.ts";
-import type { ByteSource } from "../source.ts";
-import { counted, grouped } from "../wording.ts";
+import { counted, grouped } from "../../wording.ts";
+import { CloudBuilder, checkPointCount, type Reading, type Values } from "../common/builder.ts";
+import { Cursor } from "../common/cursor.ts";
+import { LIMITS } from "../common/limits.ts";
+import type { Outlet } from "../common/outlet.ts";
+import { checkRoom, checkSurplus, eachBatch } from "../common/records.ts";
+import type { ByteSource } from "../common/source.ts";
 import { COLOR_OFFSETS, type LasHeader, readLasHeader } from "./las-header.ts";
+import { listRecords, readSystem } from "./las-records.ts";
 
 /** Receives whole point records of `stride` bytes, laid out as the header's point format has them. */
 export type RecordSink = (view: DataView, stride: number) => void;
 
-/** Reads LAS and LAZ. Withheld points are kept, as the file's own count includes them. */
-export async function readLas(source: ByteSource): Promise<Reading> {
+/** Reads LAS and LAZ. Withheld points are kept and flagged, as the file's own count includes them. */
+export async function readLas(source: ByteSource, outlet?: Outlet): Promise<Reading> {
   const header = await readLasHeader(source);
   const color = COLOR_OFFSETS[header.format] === undefined ? undefined : ([3, 4, 5] as [number, number, number]);
   const builder = new CloudBuilder({ position: [0, 1, 2], color, class: 6 }, Uint8Array);
-  const seen = { colorBits: 0, classBits: 0 };
+  const seen = { colorBits: outlet?.lessons.highest("colour bits", 0) ?? 0, classBits: 0, isOutside: false };
+  const finish = (): Cloud => {
+    const { colors, classes, ...cloud } = builder.finish();
+    seen.isOutside ||= leavesBounds(cloud.positions, header);
+    // Fields that the format makes room for are zero where nothing was recorded.
+    const hasColors = builder.lessons.rising("colour bits", seen.colorBits > 255 ? 256 : Math.sign(seen.colorBits)) > 0;
+    const hasClasses = builder.lessons.rising("classes", Math.sign(seen.classBits)) > 0;
+    return { ...cloud, ...(hasColors && { colors }), ...(hasClasses && { classes }) };
+  };
+  builder.drainInto(outlet, finish);
   const sink: RecordSink = (view, stride) => addLasRecords(builder, header, view, stride, seen);
 
-  const warnings: string[] = [];
+  const records = await listRecords(source, header);
+  const { system, warnings } = await readSystem(source, records);
   if (header.isCompressed) {
-    if (header.points > 0) await (await import("./laz.ts")).decompressLaz(source, header, sink);
+    checkPointCount(header.points, outlet && LIMITS.streamedPoints);
+    if (header.points > 0) await (await import("./laz.ts")).decompressLaz(source, header, records, sink);
     if (header.returns > header.points) {
       warnings.push(
         `Its header counts ${counted(header.points, "point")} but ${grouped(header.returns)} returns, so some may be missing.`,
@@ -34,20 +49,16 @@ export async function readLas(source: ByteSource): Promise<Reading> {
         `its header promises ${counted(header.points, "point")}, but they end at byte ${grouped(header.dataEnd)}.`,
       );
     }
-    builder.reserve(header.points);
+    builder.expect(header.points);
     await eachBatch(cursor, header.points, header.recordBytes, (view) => sink(view, header.recordBytes));
     warnings.push(...(await checkSurplus(cursor, header.recordBytes, header.dataEnd)));
   }
 
-  // Fields that the format makes room for are zero where nothing was recorded.
-  const { colorBits, classBits } = seen;
-  if (colorBits === 0) builder.colors = undefined;
-  if (classBits === 0) builder.classes = undefined;
-  const cloud = builder.finish();
-  if (leavesBounds(cloud.positions, header)) {
+  const cloud = finish();
+  if (seen.isOutside) {
     warnings.push("Points lie outside the bounds that the header states. The file may be damaged.");
   }
-  return { cloud, warnings };
+  return { cloud: { ...cloud, ...(system && { system }) }, warnings };
 }
 
 /** `seen` gathers every bit that is set in any colour, and in any class. */
@@ -64,7 +75,7 @@ function addLasRecords(
   const [scaleX, scaleY, scaleZ] = header.scale;
   const [offsetX, offsetY, offsetZ] = header.offset;
   // The older formats share the class's byte with three flags.
-  const [classAt, classMask] = header.format < 6 ? [15, 31] : [16, 255];
+  const [classAt, classMask, withheldBit] = header.format < 6 ? [15, 31, 128] : [16, 255, 4];
   let { classBits } = seen;
   for (let point = first, at = 0; point < first + count; point++, at += stride) {
     positions[3 * point] = view.getInt32(at, true) * scaleX + offsetX;
@@ -73,6 +84,10 @@ function addLasRecords(
     const kind = view.getUint8(at + classAt) & classMask;
     if (classes) classes[point] = kind;
     classBits |= kind;
+    if (view.getUint8(at + 15) & withheldBit) {
+      builder.flags ??= new Uint8Array(positions.length / 3);
+      builder.flags[point] = FLAGS.withheld;
+    }
   }
   seen.classBits = classBits;
   builder.count += count;
@@ -105,9 +120,9 @@ function addColors(
   return allBits;
 }
 
-/** A 16-bit channel as the nearest 8-bit one. */
+/** The high byte gives back an 8-bit channel that was multiplied by 256, as the standard has it, or by 257. */
 function narrowed(value: number): number {
-  return (255 * value + 32895) >> 16;
+  return value >> 8;
 }
 
 /** Returns every bit that is set in any channel. */

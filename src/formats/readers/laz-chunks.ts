@@ -1,9 +1,10 @@
 import { InputError } from "../../errors.ts";
-import { Cursor } from "../cursor.ts";
-import type { ByteSource } from "../source.ts";
-import { latin1 } from "../text/encoding.ts";
-import { counted, grouped } from "../wording.ts";
+import { counted, grouped } from "../../wording.ts";
+import { Cursor } from "../common/cursor.ts";
+import { LIMITS } from "../common/limits.ts";
+import type { ByteSource } from "../common/source.ts";
 import type { LasHeader } from "./las-header.ts";
+import type { LasRecord } from "./las-records.ts";
 import { ArithmeticDecoder, IntegerDecoder } from "./laz-arithmetic.ts";
 
 /** How the points were compressed, from the file's "laszip encoded" record. */
@@ -21,33 +22,26 @@ interface Chunk {
   points: number;
 }
 
-const RECORD_HEADER_BYTES = 54;
 const LASZIP_RECORD = 22204;
 /** In place of a chunk's size: each has its own, as in COPC. */
 const VARIABLE = 2 ** 32 - 1;
 /** Even a run of identical points takes more room than this. */
 const MOST_POINTS_A_BYTE = 1000;
 
-export async function readCompression(source: ByteSource, header: LasHeader): Promise<Compression> {
-  const cursor = new Cursor(source, header.headerBytes);
-  for (let record = 0; record < header.variableRecords && cursor.offset < header.dataStart; record++) {
-    await cursor.need(RECORD_HEADER_BYTES, "a variable length record");
-    const owner = latin1(cursor.bytes.subarray(cursor.at + 2, cursor.at + 16));
-    const isWanted = owner === "laszip encoded" && cursor.view.getUint16(cursor.at + 18, true) === LASZIP_RECORD;
-    const length = cursor.view.getUint16(cursor.at + 20, true);
-    cursor.at += RECORD_HEADER_BYTES;
-    if (isWanted && length >= 34) {
-      await cursor.need(length, "its compression record");
-      const word = (at: number): number => cursor.view.getUint16(cursor.at + at, true);
-      const items = Array.from({ length: Math.min(word(32), (length - 34) / 6) }, (_, item) => {
-        const at = 34 + 6 * item;
-        return { type: word(at), bytes: word(at + 2), version: word(at + 4) };
-      });
-      return { compressor: word(0), chunkPoints: cursor.view.getUint32(cursor.at + 12, true), items };
-    }
-    cursor.at += length;
+export async function readCompression(source: ByteSource, records: LasRecord[]): Promise<Compression> {
+  const record = records.find(({ owner, number }) => owner.startsWith("laszip encoded") && number === LASZIP_RECORD);
+  if (!record || record.length < 34) {
+    throw new InputError("its points are marked as compressed, but it has no record that says how.");
   }
-  throw new InputError("its points are marked as compressed, but it has no record that says how.");
+  const cursor = new Cursor(source, record.start);
+  const length = Math.min(record.length, 2 ** 16);
+  await cursor.need(length, "its compression record");
+  const word = (at: number): number => cursor.view.getUint16(at, true);
+  const items = Array.from({ length: Math.min(word(32), (length - 34) / 6) }, (_, item) => {
+    const at = 34 + 6 * item;
+    return { type: word(at), bytes: word(at + 2), version: word(at + 4) };
+  });
+  return { compressor: word(0), chunkPoints: cursor.view.getUint32(12, true), items };
 }
 
 /** The chunks that hold points, checked against the file's size and the header's count. */
@@ -87,6 +81,9 @@ async function readTable(source: ByteSource, header: LasHeader, chunkPoints: num
   const count = cursor.view.getUint32(cursor.at + 4, true);
   const damaged = new InputError(`its table of chunks, at byte ${grouped(tableStart)}, is damaged or cut short.`);
   if (cursor.view.getUint32(cursor.at, true) !== 0 || count > tableStart - start) throw damaged;
+  // Some writers end with a chunk that has no points.
+  if (chunkPoints !== VARIABLE && count > 1 + Math.ceil(header.points / chunkPoints)) throw wrongCount(header);
+  if (count > LIMITS.lazChunks) throw new InputError(`it has more than ${grouped(LIMITS.lazChunks)} chunks.`);
 
   const decoder = new IntegerDecoder(new ArithmeticDecoder(await source.read(tableStart + 8, 16 + 12 * count)));
   const chunks: Chunk[] = [];

@@ -1,10 +1,12 @@
 import { InputError } from "../../errors.ts";
-import { type ByteSource, viewOf } from "../source.ts";
-import { grouped } from "../wording.ts";
+import { grouped } from "../../wording.ts";
+import { type ByteSource, viewOf } from "../common/source.ts";
 import type { RecordSink } from "./las.ts";
 import { COLOR_OFFSETS, type LasHeader } from "./las-header.ts";
+import type { LasRecord } from "./las-records.ts";
 import { type Compression, listChunks, readCompression, wrongCount } from "./laz-chunks.ts";
 import { colorDecoder } from "./laz-colors.ts";
+import { refusingNonsense } from "./laz-nonsense.ts";
 import { type LazPerf, loadLazPerf } from "./laz-perf.js";
 
 /** A chunk in a form that laz-perf decodes correctly. */
@@ -27,12 +29,18 @@ const BATCH_POINTS = 50_000;
 const PADDING_BYTES = 4096;
 
 /** Decompresses one chunk at a time, so that the file never has to fit in the decoder's memory. */
-export async function decompressLaz(source: ByteSource, header: LasHeader, sink: RecordSink): Promise<void> {
-  const compression = await readCompression(source, header);
+export async function decompressLaz(
+  source: ByteSource,
+  header: LasHeader,
+  records: LasRecord[],
+  receive: RecordSink,
+): Promise<void> {
+  const compression = await readCompression(source, records);
   checkSupported(header, compression);
   const chunks = await listChunks(source, header, compression);
   // A new instance for each file, since a damaged one can leave the decoder in any state.
   const lazPerf = await loadLazPerf();
+  const sink = refusingNonsense(header, receive);
   for (const chunk of chunks) {
     const bytes = await source.read(chunk.start, chunk.bytes);
     try {

@@ -1,13 +1,15 @@
 import { InputError } from "../../errors.ts";
-import type { Cursor } from "../cursor.ts";
-import type { ByteSource } from "../source.ts";
-import { grouped } from "../wording.ts";
+import { grouped } from "../../wording.ts";
+import type { Cursor } from "../common/cursor.ts";
+import type { ByteSource } from "../common/source.ts";
 
 /** A reference reaches at most this far back, and copies at most this much. */
 const HISTORY = 8192;
 const LONGEST_COPY = 264;
 /** A run of literals, with the byte that gives its length. */
 const LONGEST_TOKEN = 33;
+/** What is skipped is unpacked this much at a time. */
+const STRIDE = 2 ** 20;
 
 /** Three bytes can stand for the longest copy. */
 export const LZF_LARGEST_RATIO = LONGEST_COPY / 3;
@@ -45,22 +47,27 @@ export function lzfSource(cursor: Cursor, packed: number, size: number): ByteSou
     if (at > stop || start + filled > size || (start + filled === size) !== (cursor.offset === end)) throw damaged();
   };
 
+  async function read(offset: number, length: number): Promise<Uint8Array> {
+    const dropped = Math.max(0, Math.min(offset - start, filled - HISTORY));
+    const kept = output.subarray(dropped, filled);
+    start += dropped;
+    filled = kept.length;
+    const goal = offset + length - start;
+    output = new Uint8Array(Math.max(goal, filled) + LONGEST_COPY);
+    output.set(kept);
+    while (filled < goal) {
+      await cursor.need(Math.min(LONGEST_TOKEN, end - cursor.offset), "its compressed data");
+      unpack(goal);
+    }
+    return output.subarray(offset - start, goal);
+  }
+
   return {
     name: cursor.source.name,
     size,
     async read(offset, length) {
-      const dropped = Math.max(0, Math.min(offset - start, filled - HISTORY));
-      const kept = output.subarray(dropped, filled);
-      start += dropped;
-      filled = kept.length;
-      const goal = offset + length - start;
-      output = new Uint8Array(Math.max(goal, filled) + LONGEST_COPY);
-      output.set(kept);
-      while (filled < goal) {
-        await cursor.need(Math.min(LONGEST_TOKEN, end - cursor.offset), "its compressed data");
-        unpack(goal);
-      }
-      return output.subarray(offset - start, goal);
+      while (start + filled + STRIDE < offset) await read(start + filled, STRIDE);
+      return read(offset, length);
     },
   };
 }

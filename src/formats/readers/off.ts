@@ -1,18 +1,21 @@
 import { InputError } from "../../errors.ts";
-import { CloudBuilder, type Reading } from "../builder.ts";
-import { Cursor } from "../cursor.ts";
-import type { Layout } from "../layout.ts";
-import { addRecords, checkRoom, checkSurplus, eachBatch } from "../records.ts";
-import type { ByteSource } from "../source.ts";
+import { counted } from "../../wording.ts";
+import { CloudBuilder, type Reading } from "../common/builder.ts";
+import { Cursor } from "../common/cursor.ts";
+import { latin1 } from "../common/encoding.ts";
+import { FaceBuilder } from "../common/faces.ts";
+import type { Layout } from "../common/layout.ts";
+import type { Outlet } from "../common/outlet.ts";
+import { addRecords, checkRoom, checkSurplus, eachBatch } from "../common/records.ts";
+import type { ByteSource } from "../common/source.ts";
 import { countLines, cutShort, eachNumberRow, fieldsFor, isCount, nextNumbers } from "../text/body.ts";
-import { latin1 } from "../text/encoding.ts";
-import { counted } from "../wording.ts";
+import type { Fields } from "../text/fields.ts";
 
-/** Reads the vertices of Geomview's OFF. The keyword's prefixes say what follows each position: N, C, then ST. */
-export async function readOff(source: ByteSource): Promise<Reading> {
+/** Reads Geomview's OFF. The keyword's prefixes say what follows each position: N, C, then ST. */
+export async function readOff(source: ByteSource, outlet?: Outlet): Promise<Reading> {
   const cursor = new Cursor(source);
   const { prefix, isBinary } = await readKeyword(cursor);
-  if (isBinary) return readBinary(cursor, prefix);
+  if (isBinary) return readBinary(cursor, prefix, outlet);
   const fields = await fieldsFor(cursor);
   let counts = await nextNumbers(cursor, fields);
   if (prefix.includes("n")) {
@@ -32,11 +35,14 @@ export async function readOff(source: ByteSource): Promise<Reading> {
     layout.color = [colorAt, colorAt + 1, colorAt + 2];
   }
   const builder = new CloudBuilder(layout);
+  // Faces need all of their vertices.
+  if (faces === 0) builder.drainInto(outlet, () => builder.finish());
   await eachNumberRow(cursor, fields, { count, width }, (values) => {
     if (isHomogeneous) for (let axis = 0; axis < 3; axis++) values[axis] /= values[3];
     builder.add(values);
   });
 
+  const faceLines = cursor.fork();
   const lines = await countLines(cursor.fork());
   if (lines < faces) {
     await countLines(cursor);
@@ -47,7 +53,24 @@ export async function readOff(source: ByteSource): Promise<Reading> {
     const isFace = faces > 0 && isCount(corners) && corners > 1 && others.length >= corners && isCount(others[0]);
     if (!isFace) throw cursor.lineError(`goes on past the ${counted(count, "point")} that the header counts`);
   }
-  return { cloud: builder.finish() };
+  return (await readFaceLines(faceLines, fields, faces)).attachTo({ cloud: builder.finish() });
+}
+
+/** A face is the number of its corners, the corners, and perhaps a colour. */
+async function readFaceLines(cursor: Cursor, fields: Fields, count: number): Promise<FaceBuilder> {
+  const faces = new FaceBuilder();
+  let left = count;
+  await cursor.eachLine((bytes, start, end) => {
+    if (left === 0 || fields.split(bytes, start, end) === 0) return left === 0;
+    const corners = fields.values[0];
+    if (isCount(corners) && corners < fields.count) {
+      for (let corner = 1; corner <= corners; corner++) faces.addCorner(fields.values[corner]);
+    } else faces.giveUp(cursor.lineError("should give a number of corners, and as many vertices").message);
+    faces.endFace();
+    left--;
+    return false;
+  });
+  return faces;
 }
 
 /** Leaves the cursor just after the keyword, because the counts may follow on its line, even without a space. */
@@ -69,7 +92,7 @@ async function readKeyword(cursor: Cursor): Promise<{ prefix: string; isBinary: 
 }
 
 /** The format is big-endian, but several libraries write their machine's order: the smaller count is the true one. */
-async function readBinary(cursor: Cursor, prefix: string): Promise<Reading> {
+async function readBinary(cursor: Cursor, prefix: string, outlet?: Outlet): Promise<Reading> {
   if (!/^N?$/.test(prefix)) throw new InputError(`binary ${prefix}OFF cannot be read. Save it as text or as PLY.`);
   await cursor.need(12, "its counts");
   const [big, little] = [false, true].map((order) => [0, 4].map((at) => cursor.view.getUint32(cursor.at + at, order)));
@@ -79,6 +102,7 @@ async function readBinary(cursor: Cursor, prefix: string): Promise<Reading> {
   const stride = prefix ? 24 : 12;
   checkRoom(cursor, count, stride);
   const builder = new CloudBuilder({ position: [0, 1, 2], normal: prefix ? [3, 4, 5] : undefined });
+  if (faces === 0) builder.drainInto(outlet, () => builder.finish());
   const fields = [0, 4, 8, 12, 16, 20].map((offset) => ({ type: "float32" as const, offset, stride }));
   await eachBatch(cursor, count, stride, (view, records) => addRecords(builder, view, fields, records, littleEndian));
   if (faces === 0) return { cloud: builder.finish(), warnings: await checkSurplus(cursor, stride) };
@@ -87,5 +111,40 @@ async function readBinary(cursor: Cursor, prefix: string): Promise<Reading> {
   if ([0, 4].some((at) => cursor.view.getUint32(cursor.at + at, littleEndian) > count)) {
     throw new InputError(`its faces do not start after the ${counted(count, "point")} that its header counts.`);
   }
-  return { cloud: builder.finish() };
+  const start = cursor.fork();
+  // Geomview ends each face with the length of its colour and the colour, which other writers leave out.
+  const polygons =
+    (await readFaceRecords(cursor, faces, littleEndian, true)) ??
+    (await readFaceRecords(start, faces, littleEndian, false));
+  if (polygons) return polygons.attachTo({ cloud: builder.finish() });
+  const none = new FaceBuilder();
+  none.giveUp("they do not end where the file does");
+  return none.attachTo({ cloud: builder.finish() });
+}
+
+/** Gives nothing unless the records end with the file, or a line end before it. */
+async function readFaceRecords(
+  cursor: Cursor,
+  count: number,
+  littleEndian: boolean,
+  hasColors: boolean,
+): Promise<FaceBuilder | undefined> {
+  const faces = new FaceBuilder();
+  const nextWord = (): number => {
+    cursor.at += 4;
+    return cursor.view.getUint32(cursor.at - 4, littleEndian);
+  };
+  for (let face = 0; face < count; face++) {
+    if (cursor.remaining < 4) return undefined;
+    if (cursor.available < 4) await cursor.need(4, "a face");
+    const corners = nextWord();
+    const bytes = 4 * corners + (hasColors ? 4 : 0);
+    if (bytes > cursor.remaining) return undefined;
+    if (cursor.available < bytes) await cursor.need(bytes, "a face");
+    for (let corner = 0; corner < corners; corner++) faces.addCorner(nextWord());
+    faces.endFace();
+    const colorBytes = hasColors ? 4 * nextWord() : 0;
+    cursor.at += colorBytes;
+  }
+  return cursor.remaining >= 0 && cursor.remaining <= 2 ? faces : undefined;
 }

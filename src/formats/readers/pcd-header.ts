@@ -1,10 +1,10 @@
 import { InputError } from "../../errors.ts";
 import type { Vector3 } from "../../vector.ts";
-import type { Cursor } from "../cursor.ts";
-import { LIMITS } from "../limits.ts";
-import { SCALAR_BYTES, type Scalar } from "../records.ts";
+import { grouped, quoted } from "../../wording.ts";
+import type { Cursor } from "../common/cursor.ts";
+import { LIMITS } from "../common/limits.ts";
+import { SCALAR_BYTES, type Scalar } from "../common/records.ts";
 import { isCount } from "../text/body.ts";
-import { grouped, quoted } from "../wording.ts";
 
 export interface PcdField {
   name: string;

@@ -1,11 +1,13 @@
+import type { Cloud } from "../../cloud/cloud.ts";
 import { InputError } from "../../errors.ts";
-import { CloudBuilder, type Reading } from "../builder.ts";
-import { Cursor } from "../cursor.ts";
-import { fieldsOf, layoutOf } from "../layout.ts";
-import { addRecords, type BinaryField, checkRoom, checkSurplus, eachBatch, type Scalar } from "../records.ts";
-import type { ByteSource } from "../source.ts";
+import { counted, quoted } from "../../wording.ts";
+import { CloudBuilder, type Reading } from "../common/builder.ts";
+import { Cursor } from "../common/cursor.ts";
+import { fieldsOf, layoutOf } from "../common/layout.ts";
+import type { Outlet } from "../common/outlet.ts";
+import { addRecords, type BinaryField, checkRoom, checkSurplus, eachBatch, type Scalar } from "../common/records.ts";
+import type { ByteSource } from "../common/source.ts";
 import { eachNumberRow, fieldsFor, nextNumbers } from "../text/body.ts";
-import { counted, quoted } from "../wording.ts";
 import { LZF_LARGEST_RATIO, lzfSource } from "./lzf.ts";
 import { type PcdField, type PcdHeader, readPcdHeader } from "./pcd-header.ts";
 
@@ -19,7 +21,7 @@ interface Channel {
 }
 
 /** Reads the Point Cloud Library's format. The viewpoint is where the sensor stood; it does not move the points. */
-export async function readPcd(source: ByteSource): Promise<Reading> {
+export async function readPcd(source: ByteSource, outlet?: Outlet): Promise<Reading> {
   const cursor = new Cursor(source);
   const header = await readPcdHeader(cursor);
   const channels = header.fields.flatMap((field): Channel[] =>
@@ -37,10 +39,13 @@ export async function readPcd(source: ByteSource): Promise<Reading> {
   const hasByteColors = layout.color?.every((index) => channels[index].type === "uint8");
   const builder = new CloudBuilder(layout, hasByteColors ? Uint8Array : Float32Array);
   const readBody = { ascii: readAscii, binary: readBinary, binary_compressed: readCompressed }[header.encoding];
+  const finish = (): Cloud => ({
+    ...builder.finish(),
+    ...(header.scanner && { scans: [{ start: 0, count: builder.count, position: header.scanner }] }),
+  });
+  builder.drainInto(outlet, finish);
   const warnings = await readBody(cursor, header, channels, builder);
-  const cloud = builder.finish();
-  if (header.scanner) cloud.scans = [{ start: 0, count: builder.count, position: header.scanner }];
-  return { cloud, warnings };
+  return { cloud: finish(), warnings };
 }
 
 /** Where each field starts in a record, and last the record's length, in values or in bytes. */
@@ -102,7 +107,7 @@ async function readBinary(
   const starts = startsOf(header.fields, "bytes");
   const stride = starts[header.fields.length];
   checkRoom(cursor, header.points, stride);
-  builder.reserve(header.points);
+  builder.expect(header.points);
   const startOf = new Map(header.fields.map((field, index) => [field, starts[index]]));
   const fields = channels.map((channel) => locate(channel, startOf.get(channel.field) ?? 0, stride));
   await eachBatch(cursor, header.points, stride, (view, count) => addRecords(builder, view, fields, count));
@@ -129,13 +134,29 @@ async function readCompressed(
       `its compressed data does not hold the ${counted(header.points, "point")} that its header promises.`,
     );
   }
-  builder.reserve(header.points);
-  const unpacked = new Cursor(lzfSource(cursor, packed, size));
-  for (const field of stored.filter(({ bytes }) => bytes > 0)) {
-    const fields = channels.map((channel) => (channel.field === field ? locate(channel, 0, field.bytes) : undefined));
-    // Each field fills its part of the same points.
-    builder.count = 0;
-    await eachBatch(unpacked, header.points, field.bytes, (view, count) => addRecords(builder, view, fields, count));
+  const filled = stored.filter(({ bytes }) => bytes > 0);
+  const starts = startsOf(filled, "bytes");
+  const used = fieldsOf(builder.layout).map((index) => channels[index ?? -1]?.field);
+  const batch = Math.min(header.points, builder.batch);
+  // No point is complete before its last field, so in batches each field is unpacked by a cursor of its own.
+  const shared = batch === header.points ? new Cursor(lzfSource(cursor, packed, size)) : undefined;
+  const columns = filled
+    .map((field, index) => ({
+      field,
+      fields: channels.map((channel) => (channel.field === field ? locate(channel, 0, field.bytes) : undefined)),
+      unpacked: shared ?? new Cursor(lzfSource(cursor.fork(), packed, size), header.points * starts[index]),
+    }))
+    // The last field is read in any case, to see that the data ends where it should.
+    .filter(({ field }) => shared || used.includes(field) || field === filled.at(-1));
+  for (let left = header.points; left > 0; left -= batch) {
+    const points = Math.min(left, batch);
+    builder.reserve(points);
+    const first = builder.count;
+    for (const { field, fields, unpacked } of columns) {
+      // Each field fills its part of the same points.
+      builder.count = first;
+      await eachBatch(unpacked, points, field.bytes, (view, count) => addRecords(builder, view, fields, count));
+    }
   }
   return [];
 }

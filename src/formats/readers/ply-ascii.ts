@@ -1,30 +1,44 @@
-import type { InputError } from "../../errors.ts";
-import type { CloudBuilder } from "../builder.ts";
-import type { Cursor } from "../cursor.ts";
+import { InputError } from "../../errors.ts";
+import { counted, grouped, quoted } from "../../wording.ts";
+import type { CloudBuilder } from "../common/builder.ts";
+import type { Cursor } from "../common/cursor.ts";
 import { countLines, cutShort, fieldsFor, nextNumbers } from "../text/body.ts";
 import type { Fields } from "../text/fields.ts";
-import { counted, grouped, quoted } from "../wording.ts";
+import type { PlyFaces } from "./ply-faces.ts";
 import type { PlyElement, PlyHeader } from "./ply-header.ts";
 
-/** Reads the vertices, and checks that the rest of the body has the length that the header gives it. */
+/** Reads the vertices and faces, and checks that the rest of the body has the length that the header gives it. */
 export async function readAsciiBody(
   cursor: Cursor,
   header: PlyHeader,
   vertices: PlyElement,
   builder: CloudBuilder,
+  faces: PlyFaces,
 ): Promise<string[]> {
   const elements = header.elements.filter(({ count, properties }) => count > 0 && properties.length > 0);
   const fields = await fieldsFor(cursor);
   if (elements[0] === vertices) await dropUnwrittenLists(cursor, fields, elements);
-  const walker = new ValueWalker(cursor, fields);
-  for (const [index, element] of elements.entries()) {
-    await walker.walk(element, element === vertices ? builder : undefined);
-    // Nearly always a record is a line, and counting lines is far quicker than parsing faces.
-    const recordsLeft = elements.slice(index + 1).reduce((sum, { count }) => sum + count, 0);
-    if (element === vertices && walker.isAtLineEnd && (await countLines(cursor.fork())) === recordsLeft) return [];
-  }
-  if (!walker.isAtLineEnd || (await walker.findNumbers())) {
-    throw cursor.lineError("goes on past the records that the header counts");
+  const walker = new ValueWalker(cursor, fields, faces);
+  const later = elements.splice(elements.indexOf(vertices) + 1);
+  for (const element of elements) await walker.walk(element, element === vertices ? builder : undefined);
+
+  // Nearly always a record is a line, so the number of lines can vouch for the vertices whatever those lines hold.
+  const rest = walker.isAtLineEnd && vertices.count > 0 ? cursor.fork() : undefined;
+  const recordsLeft = later.reduce((sum, { count }) => sum + count, 0);
+  const hasLineForEach = async (): Promise<boolean> => !!rest && (await countLines(rest.fork())) === recordsLeft;
+  if (!later.some((element) => element === faces.element) && (await hasLineForEach())) return [];
+  let areFacesRead = false;
+  try {
+    for (const [index, element] of later.entries()) {
+      await walker.walk(element);
+      areFacesRead ||= element === faces.element && index + 1 < later.length;
+    }
+    if (!walker.isAtLineEnd || (await walker.findNumbers())) {
+      throw cursor.lineError("goes on past the records that the header counts");
+    }
+  } catch (error) {
+    if (!(error instanceof InputError && (await hasLineForEach()))) throw error;
+    if (!areFacesRead) faces.builder.giveUp(error.message);
   }
   return [];
 }
@@ -46,6 +60,7 @@ class ValueWalker {
   constructor(
     private readonly cursor: Cursor,
     private readonly fields: Fields,
+    private readonly faces: PlyFaces,
   ) {}
 
   get isAtLineEnd(): boolean {
@@ -53,10 +68,11 @@ class ValueWalker {
   }
 
   async walk(element: PlyElement, builder?: CloudBuilder): Promise<void> {
-    const { cursor, fields } = this;
+    const { cursor, fields, faces } = this;
     const { properties, count } = element;
     const hasLists = properties.some((property) => property.lengthType);
     const values = new Float64Array(properties.length);
+    const cornerList = faces.listIn(element);
     let records = 0;
     let property = 0;
     let listLeft = 0;
@@ -67,8 +83,13 @@ class ValueWalker {
       for (; this.next < fields.count && records < count; this.next++) {
         const value = fields.values[this.next];
         if (property === 0 && listLeft === 0) beganMidLine = this.next > 0;
-        if (listLeft > 0) listLeft--;
-        else {
+        if (listLeft > 0) {
+          listLeft--;
+          if (property - 1 === cornerList) {
+            faces.add(value);
+            if (listLeft === 0) faces.endList();
+          }
+        } else {
           if (properties[property].lengthType) {
             if (!Number.isInteger(value) || value < 0) throw cursor.lineError(`gives ${value} as the length of a list`);
             listLeft = value;

@@ -1,16 +1,18 @@
 import { InputError } from "../../errors.ts";
-import type { CloudBuilder } from "../builder.ts";
-import type { Cursor } from "../cursor.ts";
-import { addRecords, checkRoom, checkSurplus, eachBatch, readScalar, SCALAR_BYTES } from "../records.ts";
-import { counted, grouped, quoted } from "../wording.ts";
+import { counted, grouped, quoted } from "../../wording.ts";
+import type { CloudBuilder } from "../common/builder.ts";
+import type { Cursor } from "../common/cursor.ts";
+import { addRecords, checkRoom, checkSurplus, eachBatch, readScalar, SCALAR_BYTES } from "../common/records.ts";
+import type { PlyFaces } from "./ply-faces.ts";
 import type { PlyElement, PlyHeader } from "./ply-header.ts";
 
-/** Reads the vertices and walks every other element, since only the file's end can confirm the header's counts. */
+/** Reads the vertices and faces and walks every other element, since only the file's end can confirm the header's counts. */
 export async function readBinaryBody(
   cursor: Cursor,
   header: PlyHeader,
   vertices: PlyElement,
   builder: CloudBuilder,
+  faces: PlyFaces,
 ): Promise<string[]> {
   const littleEndian = header.encoding === "binary_little_endian";
   const hasWindowsLineEnds = cursor.bytes[cursor.at - 2] === 13;
@@ -19,9 +21,9 @@ export async function readBinaryBody(
     const stride = leastBytes(element);
     if (isVertices) checkRoom(cursor, element.count, stride);
     else checkRoom(cursor, element.count, stride, `${quoted(element.name)} record`);
-    if (isVertices) builder.reserve(element.count);
+    if (isVertices) builder.expect(element.count);
     if (element.properties.some((property) => property.lengthType)) {
-      await walkLists(cursor, element, littleEndian, isVertices ? builder : undefined);
+      await walkLists(cursor, element, littleEndian, faces, isVertices ? builder : undefined);
     } else if (isVertices) {
       let end = 0;
       const fields = element.properties.map(({ type }) => {
@@ -52,12 +54,14 @@ async function walkLists(
   cursor: Cursor,
   element: PlyElement,
   littleEndian: boolean,
+  faces: PlyFaces,
   builder?: CloudBuilder,
 ): Promise<void> {
   const { properties } = element;
   const values = new Float64Array(properties.length);
   const sizes = properties.map(({ type }) => SCALAR_BYTES[type]);
   const headSizes = properties.map(({ type, lengthType }) => SCALAR_BYTES[lengthType ?? type]);
+  const cornerList = faces.listIn(element);
   const what = (record: number): string => `${quoted(element.name)} record ${grouped(record + 1)}`;
   for (let record = 0; record < element.count; record++) {
     for (let index = 0; index < properties.length; index++) {
@@ -73,7 +77,16 @@ async function walkLists(
             `has no room for its list of ${value}.`,
         );
       }
-      cursor.at += value * sizes[index];
+      if (index !== cornerList) {
+        cursor.at += value * sizes[index];
+        continue;
+      }
+      for (let corner = 0; corner < value; corner++) {
+        if (cursor.available < sizes[index]) await cursor.need(sizes[index], what(record));
+        faces.add(readScalar(cursor.view, cursor.at, type, littleEndian));
+        cursor.at += sizes[index];
+      }
+      faces.endList();
     }
     builder?.add(values);
   }

@@ -1,8 +1,8 @@
 import { InputError } from "../../errors.ts";
-import type { Cursor } from "../cursor.ts";
-import { LIMITS } from "../limits.ts";
-import { SCALAR_BYTES, type Scalar } from "../records.ts";
-import { grouped, quoted } from "../wording.ts";
+import { grouped, quoted } from "../../wording.ts";
+import type { Cursor } from "../common/cursor.ts";
+import { LIMITS } from "../common/limits.ts";
+import { SCALAR_BYTES, type Scalar } from "../common/records.ts";
 
 interface PlyProperty {
   name: string;

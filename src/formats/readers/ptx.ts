@@ -1,40 +1,42 @@
 import type { Cloud } from "../../cloud/cloud.ts";
-import { mergeClouds } from "../../cloud/merge.ts";
 import type { Vector3 } from "../../vector.ts";
-import { CloudBuilder, type Reading } from "../builder.ts";
-import { Cursor } from "../cursor.ts";
-import type { Layout } from "../layout.ts";
-import { LIMITS } from "../limits.ts";
-import { applyPose, isIdentity, type Pose } from "../pose.ts";
-import type { ByteSource } from "../source.ts";
+import { counted, grouped } from "../../wording.ts";
+import { CloudBuilder, type Reading } from "../common/builder.ts";
+import { Cursor } from "../common/cursor.ts";
+import type { Layout } from "../common/layout.ts";
+import { LIMITS } from "../common/limits.ts";
+import { type Outlet, ScanList } from "../common/outlet.ts";
+import { applyPose, isIdentity, type Pose } from "../common/pose.ts";
+import type { ByteSource } from "../common/source.ts";
 import { eachNumberRow, fieldsFor, isCount, nextNumbers } from "../text/body.ts";
 import type { Fields } from "../text/fields.ts";
-import { counted, grouped } from "../wording.ts";
 
 /** Reads Leica's PTX: scan after scan, each a grid's size, a pose, and a row for every cell of the grid. */
-export async function readPtx(source: ByteSource): Promise<Reading> {
+export async function readPtx(source: ByteSource, outlet?: Outlet): Promise<Reading> {
   const cursor = new Cursor(source);
   const fields = await fieldsFor(cursor);
-  const scans: Cloud[] = [];
+  const scans = new ScanList(outlet);
   let invalid = 0;
   while ((await nextNumbers(cursor.fork(), fields)).length > 0) {
     const { cells, scanner, pose } = await readScanHeader(cursor, fields);
     const width = Math.max(3, (await nextNumbers(cursor.fork(), fields)).length);
     const builder = new CloudBuilder(layoutFor(width));
+    const finish = (): Cloud => {
+      const cloud = builder.finish();
+      applyPose(cloud, pose);
+      // Where the matrix does nothing, the points are registered already and only the header has the scanner's place.
+      const position = isIdentity(pose) ? scanner : pose.origin;
+      return { ...cloud, scans: [{ start: 0, count: builder.count, position }] };
+    };
+    builder.drainInto(scans.outlet, finish, scans.length);
     await eachNumberRow(cursor, fields, { count: cells, width }, (values) => {
       // A ray that came back from nothing is written as the scanner's own place.
       if (values[0] === 0 && values[1] === 0 && values[2] === 0) invalid++;
       else builder.add(values);
     });
-    const cloud = builder.finish();
-    applyPose(cloud, pose);
-    // Where the matrix does nothing, the points are registered already and only the header has the scanner's place.
-    scans.push({
-      ...cloud,
-      scans: [{ start: 0, count: builder.count, position: isIdentity(pose) ? scanner : pose.origin }],
-    });
+    scans.add(finish());
   }
-  return { cloud: mergeClouds(scans), invalid };
+  return { cloud: scans.merged(), invalid };
 }
 
 async function readScanHeader(

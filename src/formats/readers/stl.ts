@@ -1,27 +1,29 @@
 import { InputError } from "../../errors.ts";
-import type { Reading } from "../builder.ts";
-import { Cursor } from "../cursor.ts";
-import { isWholeBinaryStl } from "../detect.ts";
-import { PositionSet } from "../position-set.ts";
-import { checkRoom, checkSurplus, eachBatch } from "../records.ts";
-import type { ByteSource } from "../source.ts";
+import { grouped } from "../../wording.ts";
+import type { Reading } from "../common/builder.ts";
+import { Cursor } from "../common/cursor.ts";
+import { isWholeBinaryStl } from "../common/detect.ts";
+import { latin1 } from "../common/encoding.ts";
+import { FaceBuilder } from "../common/faces.ts";
+import { PositionSet } from "../common/position-set.ts";
+import { checkRoom, checkSurplus, eachBatch } from "../common/records.ts";
+import type { ByteSource } from "../common/source.ts";
 import { fieldsFor } from "../text/body.ts";
-import { latin1 } from "../text/encoding.ts";
 import { skipBlanks } from "../text/fields.ts";
-import { grouped } from "../wording.ts";
 
 const FACET_BYTES = 50;
 
-/** Reads the distinct corners of the triangles, in the order in which they first appear. */
+/** Reads the triangles. Their distinct corners are the points, in the order in which they first appear. */
 export async function readStl(source: ByteSource): Promise<Reading> {
   const head = await source.read(0, 512);
   const isText = !isWholeBinaryStl(head, source.size) && !head.subarray(80).includes(0);
   const corners = new PositionSet();
-  const warnings = await (isText ? readFacetText : readFacetRecords)(new Cursor(source), corners);
-  return { cloud: { positions: corners.positions.slice(0, 3 * corners.count) }, warnings };
+  const faces = new FaceBuilder();
+  const warnings = await (isText ? readFacetText : readFacetRecords)(new Cursor(source), corners, faces);
+  return faces.attachTo({ cloud: { positions: corners.positions.slice(0, 3 * corners.count) }, warnings });
 }
 
-async function readFacetRecords(cursor: Cursor, corners: PositionSet): Promise<string[]> {
+async function readFacetRecords(cursor: Cursor, corners: PositionSet, faces: FaceBuilder): Promise<string[]> {
   await cursor.need(84, "its STL header");
   const count = cursor.view.getUint32(80, true);
   cursor.at += 84;
@@ -29,15 +31,18 @@ async function readFacetRecords(cursor: Cursor, corners: PositionSet): Promise<s
   await eachBatch(cursor, count, FACET_BYTES, (view) => {
     for (let facet = 0; facet < view.byteLength; facet += FACET_BYTES) {
       for (let at = facet + 12; at < facet + 48; at += 12) {
-        corners.add(view.getFloat32(at, true), view.getFloat32(at + 4, true), view.getFloat32(at + 8, true));
+        faces.addCorner(
+          corners.place(view.getFloat32(at, true), view.getFloat32(at + 4, true), view.getFloat32(at + 8, true)),
+        );
       }
+      faces.endFace();
     }
   });
   return checkSurplus(cursor, FACET_BYTES);
 }
 
 /** Goes word by word, since the format allows any number of facets on a line. */
-async function readFacetText(cursor: Cursor, corners: PositionSet): Promise<string[]> {
+async function readFacetText(cursor: Cursor, corners: PositionSet, faces: FaceBuilder): Promise<string[]> {
   const fields = await fieldsFor(cursor);
   let inFacet = false;
   let isEnded = false;
@@ -51,10 +56,14 @@ async function readFacetText(cursor: Cursor, corners: PositionSet): Promise<stri
         if (fields.split(bytes, numbers, at) !== 3 || fields.texts.size > 0) {
           throw cursor.lineError("should give a vertex three numbers");
         }
-        corners.add(fields.values[0], fields.values[1], fields.values[2]);
-      } else if (isKeyword(bytes, word, at, "loop")) [inFacet, isEnded] = [true, false];
-      else if (isKeyword(bytes, word, at, "endfacet") || isKeyword(bytes, word, at, "endloop")) inFacet = false;
-      else if (isKeyword(bytes, word, Math.min(at, word + 8), "endsolid") || isKeyword(bytes, word, at, "end"))
+        faces.addCorner(corners.place(fields.values[0], fields.values[1], fields.values[2]));
+      } else if (isKeyword(bytes, word, at, "loop")) {
+        if (inFacet) faces.endFace();
+        [inFacet, isEnded] = [true, false];
+      } else if (isKeyword(bytes, word, at, "endfacet") || isKeyword(bytes, word, at, "endloop")) {
+        if (inFacet) faces.endFace();
+        inFacet = false;
+      } else if (isKeyword(bytes, word, Math.min(at, word + 8), "endsolid") || isKeyword(bytes, word, at, "end"))
         [inFacet, isEnded] = [false, true];
     }
     return false;

@@ -1,7 +1,7 @@
 import { InputError } from "../../errors.ts";
-import type { Cursor } from "../cursor.ts";
-import { counted, grouped, quoted } from "../wording.ts";
-import { latin1 } from "./encoding.ts";
+import { counted, grouped, quoted } from "../../wording.ts";
+import type { Cursor } from "../common/cursor.ts";
+import { latin1 } from "../common/encoding.ts";
 import { Fields, skipBlanks } from "./fields.ts";
 
 /**

@@ -1,22 +1,18 @@
 import { InputError, OptionError } from "../../errors.ts";
-import {
-  fieldsOf,
-  findRoles,
-  type Layout,
-  layoutOf,
-  ROLES,
-  type Triple,
-  wholeTriple,
-  withoutUnits,
-} from "../layout.ts";
-import { counted, quoted } from "../wording.ts";
-import { decodeText } from "./encoding.ts";
+import { counted, quoted } from "../../wording.ts";
+import { decodeText } from "../common/encoding.ts";
+import { fieldsOf, type Layout, layoutOf, type Triple, wholeTriple } from "../common/layout.ts";
+import { bareName, findRoles, ROLES } from "../common/roles.ts";
+import { findHeader } from "./header.ts";
+import { looksLikeNumbering } from "./numbering.ts";
 import type { Table } from "./table.ts";
 
 export interface Columns {
   layout: Layout;
   /** Whether the meaning of any column was judged from its values. */
   assumed: boolean;
+  /** The header, if it was understood. */
+  names?: string[];
 }
 
 const SKIPPED = /^(?:_|-|skip|i|intensity|id|a|alpha)$/i;
@@ -62,7 +58,9 @@ export function inferColumns(table: Table, extension: string): Columns {
   }
 
   const roles = findRoles(
-    names.slice(0, table.width).map((name, column) => (table.numeric[column] || /^[xyz]$/i.test(name) ? name : "")),
+    names
+      .slice(0, table.width)
+      .map((name, column) => (table.numeric[column] || /^[xyz]$/.test(bareName(name)) ? name : "")),
   );
   if (names.length < table.width && (roles.x !== 0 || roles.y !== 1)) {
     throw new InputError(
@@ -79,40 +77,8 @@ export function inferColumns(table: Table, extension: string): Columns {
   return {
     layout: { ...layout, normal, color },
     assumed: lacksHeight || normal !== layout.normal || color !== layout.color,
+    names,
   };
-}
-
-/** The names in a line above the rows, which may be a comment or have a different delimiter. */
-export function splitNames(line: string, table: Table): string[] {
-  const text = withoutUnits(line.replace(/^(?:[#%!*]+|\/\/) *(?:(?:columns?|fields?|format) *[:=]? +)?/i, ""));
-  const splits = [table.dialect.delimiter, ",", ";", "\t", " "].map((delimiter) => {
-    const names = delimiter.endsWith(" ")
-      ? (text.match(/"[^"]*"|[^\s,]+/g) ?? [])
-      : (`${text}${delimiter}`.match(new RegExp(`(?: *"[^"]*")?[^${delimiter}]*[${delimiter}]`, "g")) ?? []).map(
-          (name) => name.slice(0, -1),
-        );
-    const bare = names.map((name) => name.trim().replace(/^(["'])(.*)\1$/, "$2"));
-    return bare.slice(0, bare.findLastIndex((name) => name !== "") + 1);
-  });
-  return splits.find((names) => names.length === table.width) ?? splits.reduce((a, b) => (b.length > a.length ? b : a));
-}
-
-function findHeader(table: Table): string[] | undefined {
-  for (const line of table.preamble.slice(-50).reverse()) {
-    const names = splitNames(line, table);
-    const roles = findRoles(names);
-    if (roles.x < 0 || roles.y < 0) continue;
-    if (names.length === table.width) return names;
-    // R leaves its column of row names out of the header.
-    if (names.length === table.width - 1 && (!table.numeric[0] || countsRows(table))) return ["", ...names];
-    // A sentence that merely mentions x and y is no header.
-    const isList = Math.min(roles.x, roles.y) === 0 || line.includes(table.dialect.delimiter.trim() || "\t");
-    const last = Math.max(roles.x, roles.y, roles.z);
-    // Names with spaces in them throw out the count, so none after the coordinates can be trusted.
-    const hasSplitNames = names.length > table.width && table.dialect.delimiter === " ";
-    if (isList && last < table.width) return hasSplitNames ? names.slice(0, last + 1) : names;
-  }
-  return undefined;
 }
 
 /** In 1,5,2,25,3,05 the commas both part the values and mark their decimals. */
@@ -143,8 +109,8 @@ function byConvention(table: Table, extension: string): Layout | undefined {
 
 function judgeByValues(table: Table, available: number[]): Layout {
   const plain = judgeAfterPosition(table, available);
-  // Survey software numbers its points in the first column.
-  if (available.length === 3 || available[0] !== 0 || !looksLikeNumbering(table)) return plain;
+  // Survey software numbers its points in the first column, which a blank may part from a prefix.
+  if (available.length === 3 || !looksLikeNumbering(table, available[0])) return plain;
   const numbered = judgeAfterPosition(table, available.slice(1));
   return (plain.normal && !numbered.normal) || (plain.color && !numbered.color) ? plain : numbered;
 }
@@ -156,21 +122,6 @@ function judgeAfterPosition(table: Table, [x, y, z, ...others]: number[]): Layou
   // Signed fractions straight after the position are normals of any length.
   const loose = normal ?? (left.length === 3 ? findTriple(table, left, looksLikeLooseNormals) : undefined);
   return { position: [x, y, z], normal: loose, color };
-}
-
-/** Whether the first column holds distinct whole numbers that rise, or that mostly go up by one. */
-function countsRows({ sample }: Table): boolean {
-  const values = sample.map((row) => row[0]).filter(Number.isFinite);
-  const steps = values.slice(1).map((value, row) => value - values[row]);
-  const isOrdered = steps.every((step) => step > 0) || steps.filter((step) => step === 1).length > steps.length / 2;
-  return isOrdered && values.every(Number.isInteger) && new Set(values).size === values.length;
-}
-
-/** An x can count up too, along a line of a grid or in a handful of made-up points; but then y is whole as well. */
-function looksLikeNumbering(table: Table): boolean {
-  const second = table.sample.slice(0, 100).map((row) => row[1]);
-  const isMeasured = !second.every(Number.isInteger) || new Set(second).size >= 10;
-  return second.length >= 3 && isMeasured && countsRows(table);
 }
 
 type Test = (rows: number[][]) => boolean;

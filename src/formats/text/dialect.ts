@@ -1,6 +1,6 @@
 import { InputError } from "../../errors.ts";
-import { quoted } from "../wording.ts";
-import { decodeText } from "./encoding.ts";
+import { quoted } from "../../wording.ts";
+import { decodeText } from "../common/encoding.ts";
 import { BLANK_SEPARATED, type Dialect, Fields } from "./fields.ts";
 
 /** In order of preference, where two read a file equally well. */
@@ -42,7 +42,7 @@ export function detectDialect(lines: Uint8Array[]): Dialect {
 
 /** Counts, over the lines, the share of each that was read as numbers less the share that was not. */
 function score(lines: Uint8Array[], dialect: Dialect): number {
-  const fields = new Fields(dialect);
+  const fields = new Fields(dialect, true);
   let total = 0;
   for (const line of lines) {
     const count = fields.split(line, 0, line.length);

@@ -1,5 +1,8 @@
-import { decodeText } from "./encoding.ts";
-import { type DecimalMark, parseSpelledNumber, scanNumber } from "./number.ts";
+import { InputError } from "../../errors.ts";
+import { grouped } from "../../wording.ts";
+import { decodeText } from "../common/encoding.ts";
+import { LIMITS } from "../common/limits.ts";
+import { type DecimalMark, parseSpelledNumber, scanNumber, startsWithError } from "./number.ts";
 
 const SPACE = 32;
 const QUOTE = 34;
@@ -30,7 +33,11 @@ export class Fields {
   /** A byte that counts as a blank, or -1. */
   private readonly extraBlank: number;
 
-  constructor(readonly dialect: Dialect = BLANK_SEPARATED) {
+  /** The row of a table has a limited width, and may start with a name such as #12. */
+  constructor(
+    readonly dialect: Dialect = BLANK_SEPARATED,
+    private readonly isTable = false,
+  ) {
     this.mark = dialect.decimal.charCodeAt(0);
     this.delimiter = dialect.delimiter.endsWith(" ") ? -1 : dialect.delimiter.charCodeAt(0);
     this.extraBlank = dialect.delimiter === ", " ? COMMA : -1;
@@ -49,11 +56,17 @@ export class Fields {
       let next = scanNumber(bytes, at, end, mark, this.values, slot);
       if (delimiter >= 0 && next > at) while (next < end && bytes[next] <= SPACE && bytes[next] !== delimiter) next++;
       if (next > at && (next === end || this.endsField(bytes[next]))) this.count = slot + 1;
-      else if (bytes[at] === HASH && delimiter < 0) break;
+      else if (bytes[at] === HASH && delimiter < 0 && !this.isHashedValue(bytes, at, end, slot)) break;
       else next = this.readOther(bytes, at, end, slot);
       at = next + 1;
     }
+    if (this.isTable && this.count > LIMITS.fields) throw tooWide();
     return this.count;
+  }
+
+  /** Makes `values` at least this long. */
+  makeRoom(length: number): void {
+    while (this.values.length < length) this.grow();
   }
 
   /** The first field below `limit` that is text, if any. */
@@ -62,12 +75,17 @@ export class Fields {
     return undefined;
   }
 
+  private isHashedValue(bytes: Uint8Array, at: number, end: number, slot: number): boolean {
+    return this.isTable && ((slot === 0 && at + 1 < end && bytes[at + 1] > SPACE) || startsWithError(bytes, at, end));
+  }
+
   private endsField(byte: number): boolean {
     return this.delimiter >= 0 ? byte === this.delimiter : byte <= SPACE || byte === this.extraBlank;
   }
 
   /** Reads a field that is no plain number, and returns the index of its end. */
   private readOther(bytes: Uint8Array, start: number, end: number, slot: number): number {
+    if (this.texts.size > LIMITS.fields) throw tooWide();
     let at = start;
     const isQuoted = bytes[start] === QUOTE;
     for (let inQuotes = false; at < end && (inQuotes || !this.endsField(bytes[at])); at++) {
@@ -89,10 +107,17 @@ export class Fields {
   }
 
   private grow(): void {
+    if (this.isTable && this.values.length > LIMITS.fields) throw tooWide();
     const values = new Float64Array(2 * this.values.length);
     values.set(this.values);
     this.values = values;
   }
+}
+
+function tooWide(): InputError {
+  return new InputError(
+    `it has a row of more than ${grouped(LIMITS.fields)} columns, as if it had lost its line ends.`,
+  );
 }
 
 export function skipBlanks(bytes: Uint8Array, start: number, end: number): number {

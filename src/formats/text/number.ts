@@ -1,4 +1,4 @@
-import { latin1 } from "./encoding.ts";
+import { decodeText, latin1 } from "../common/encoding.ts";
 
 const ZERO = 48;
 const PLUS = 43;
@@ -97,7 +97,17 @@ function productError(a: number, b: number): number {
 export type DecimalMark = "." | ",";
 
 /** How programs and spreadsheets spell a value that is absent or not finite. */
-const MISSING = /^(?:[+-]?(?:[qs]?nan(?:\(\w*\))?|inf(?:inity)?|1[.,]#[a-z]+\d*)|#?n\/?a|null|none|#[a-z/0]+[!?]|-|)$/i;
+const MISSING =
+  /^(?:[+-]?(?:[qs]?nan(?:\(\w*\))?|inf(?:inity)?|1[.,]#[a-z]+\d*)|n\/?a|null|none|err:\d+|#[a-z/0]+[!?]|-|)$/i;
+
+/** A spreadsheet's error in any language, such as #N/A, #DIV/0! or #¡VALOR!, up to the end of its field. */
+const ERROR = /^#(?:N\/?[ABDV]|Н\/Д|[¡¿]?\p{Lu}[\p{Lu}\d/_]+[!?])(?=[\s,;|"]|$)/u;
+
+export function startsWithError(bytes: Uint8Array, start: number, end: number): boolean {
+  let at = start;
+  while (at < Math.min(end, start + 32) && bytes[at] > 32 && bytes[at] !== 44 && bytes[at] !== 59) at++;
+  return ERROR.test(decodeText(bytes.subarray(start, at)));
+}
 
 /** Digits in groups of three, for each decimal mark. */
 const GROUPED: Record<DecimalMark, RegExp> = {
@@ -108,7 +118,7 @@ const GROUPED: Record<DecimalMark, RegExp> = {
 /** The slow path, for every other spelling. NaN is a missing value, and undefined is text that is no number. */
 export function parseSpelledNumber(field: string, mark: DecimalMark): number | undefined {
   let text = field.normalize("NFKC").trim().replaceAll("\u2212", "-");
-  if (MISSING.test(text)) return Number.NaN;
+  if (MISSING.test(text) || ERROR.exec(text.toUpperCase())?.[0].length === text.length) return Number.NaN;
   const separator = GROUPED[mark].exec(text)?.[1];
   if (separator) text = text.replaceAll(separator, "");
   if (text.includes(mark === "." ? "," : ".")) return undefined;

@@ -1,22 +1,46 @@
 import type { Mesh } from "../../mesh/mesh.ts";
 import { unitNormal } from "../../mesh/triangle-normal.ts";
-import { PositionSet } from "../position-set.ts";
+import { PositionSet } from "../common/position-set.ts";
 import { binaryRows } from "./binary-rows.ts";
 import { type Placement, shiftedOrigin } from "./placement.ts";
 import { textChunk, textRows } from "./text-buffer.ts";
 
 /** STL holds single precision, so a far mesh is moved by the placement's shift, which the title records. */
 export function* meshAsStl(mesh: Mesh, placement: Placement, ascii: boolean): Generator<Uint8Array> {
-  const { triangles } = mesh;
+  yield stlHeader(placement, ascii, mesh.triangles.length / 3);
+  yield* stlFacets(distinctPositions(mesh, placement), mesh.triangles, placement, ascii);
+  if (ascii) yield stlFooter(placement);
+}
+
+function titleOf({ isFar, shift }: Placement): string {
+  return isFar ? `Zeroset offset ${shift.join(" ")}` : "Zeroset";
+}
+
+export function stlHeader(placement: Placement, ascii: boolean, count: number): Uint8Array {
+  if (ascii) return textChunk([`solid ${titleOf(placement)}`]);
+  const header = new Uint8Array(84);
+  new TextEncoder().encodeInto(titleOf(placement).padEnd(80), header.subarray(0, 80));
+  new DataView(header.buffer).setUint32(80, count, true);
+  return header;
+}
+
+/** Only text has one. */
+export function stlFooter(placement: Placement): Uint8Array {
+  return textChunk([`endsolid ${titleOf(placement)}`]);
+}
+
+export function stlFacets(
+  positions: Float32Array,
+  triangles: Uint32Array,
+  placement: Placement,
+  ascii: boolean,
+): Generator<Uint8Array> {
   const count = triangles.length / 3;
-  const positions = distinctPositions(mesh, placement);
-  const title = placement.isFar ? `Zeroset offset ${placement.shift.join(" ")}` : "Zeroset";
   const normal = new Float64Array(3);
   const findNormal = (triangle: number): number =>
     unitNormal(positions, triangles[3 * triangle], triangles[3 * triangle + 1], triangles[3 * triangle + 2], normal);
   if (ascii) {
-    yield textChunk([`solid ${title}`]);
-    yield* textRows(count, (out, triangle) => {
+    return textRows(count, (out, triangle) => {
       findNormal(triangle);
       out.text("facet normal ").triple(normal, 0, 6).text("\nouter loop\n");
       for (let corner = 0; corner < 3; corner++) {
@@ -27,14 +51,8 @@ export function* meshAsStl(mesh: Mesh, placement: Placement, ascii: boolean): Ge
       }
       out.text("endloop\nendfacet\n");
     });
-    yield textChunk([`endsolid ${title}`]);
-    return;
   }
-  const header = new Uint8Array(84);
-  new TextEncoder().encodeInto(title.padEnd(80), header.subarray(0, 80));
-  new DataView(header.buffer).setUint32(80, count, true);
-  yield header;
-  yield* binaryRows(count, 50, (view, start, end) => {
+  return binaryRows(count, 50, (view, start, end) => {
     for (let triangle = start, at = 0; triangle < end; triangle++, at += 2) {
       findNormal(triangle);
       for (let axis = 0; axis < 3; axis++, at += 4) view.setFloat32(at, normal[axis], true);
@@ -50,7 +68,7 @@ export function* meshAsStl(mesh: Mesh, placement: Placement, ascii: boolean): Ge
  * STL has no indices: a reader joins corners that have the same position. Two vertices that round to one position
  * would pinch the surface, so the later one is moved by the least step that a float can show.
  */
-function distinctPositions(mesh: Mesh, placement: Placement): Float32Array {
+export function distinctPositions(mesh: Mesh, placement: Placement): Float32Array {
   const origin = shiftedOrigin(mesh, placement);
   const positions = new Float32Array(mesh.positions.length);
   const seen = new PositionSet();

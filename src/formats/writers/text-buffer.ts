@@ -1,13 +1,20 @@
 import { POWERS_OF_TEN } from "../text/number.ts";
 
-const CHUNK_BYTES = 2 ** 20;
+export const CHUNK_BYTES = 2 ** 20;
 /** No row of any format comes near this. */
 const ROW_BYTES = 1024;
 const BILLION = 1e9;
+const [MINUS, POINT] = [45, 46];
+/** The four digits of each number, the first in the highest byte. */
+const DIGITS = new Int32Array(10_000).map(
+  (_, value) =>
+    0x30303030 + ((value / 1000) << 24) + (((value / 100) % 10) << 16) + (((value / 10) % 10) << 8) + (value % 10),
+);
 
 /** Writes ASCII and numbers straight into bytes, several times faster than joining strings. */
 export class TextBuffer {
   readonly bytes = new Uint8Array(CHUNK_BYTES + ROW_BYTES);
+  protected readonly view = new DataView(this.bytes.buffer);
   length = 0;
 
   text(text: string): this {
@@ -17,15 +24,21 @@ export class TextBuffer {
 
   /** A whole number from 0 to 2³¹ - 1, padded with zeros to at least `width` digits. */
   integer(value: number, width = 1): this {
-    let digits = 1;
-    while (value >= POWERS_OF_TEN[digits]) digits++;
-    const start = this.length;
-    this.length += Math.max(digits, width);
-    for (let at = this.length - 1, rest = value | 0; at >= start; at--) {
-      const tens = (rest / 10) | 0;
-      this.bytes[at] = 48 + rest - 10 * tens;
-      rest = tens;
-    }
+    const whole = value | 0;
+    if (whole < 10_000 && width <= 4) return this.group(whole, width);
+    const high = (whole / 10_000) | 0;
+    if (high < 10_000 && width <= 8) this.group(high, width - 4);
+    else this.integer(high, width - 4);
+    this.view.setInt32(this.length, DIGITS[whole - 10_000 * high]);
+    this.length += 4;
+    return this;
+  }
+
+  /** Up to four digits. */
+  private group(value: number, width: number): this {
+    const digits = Math.max(width, value < 100 ? (value < 10 ? 1 : 2) : value < 1000 ? 3 : 4);
+    this.view.setInt32(this.length, DIGITS[value] << (32 - 8 * digits));
+    this.length += digits;
     return this;
   }
 
@@ -40,10 +53,10 @@ export class TextBuffer {
       whole++;
       fraction = 0;
     }
-    if (value < 0 && whole + fraction > 0) this.text("-");
+    if (value < 0 && whole + fraction > 0) this.bytes[this.length++] = MINUS;
     this.integer(whole);
     if (fraction === 0) return this;
-    this.text(".");
+    this.bytes[this.length++] = POINT;
     if (decimals > 9) this.integer(Math.floor(fraction / BILLION), decimals - 9).integer(fraction % BILLION, 9);
     else this.integer(fraction, decimals);
     while (this.bytes[this.length - 1] === 48) this.length--;

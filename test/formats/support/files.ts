@@ -1,7 +1,7 @@
 // Writers of the formats that the product only reads, made from their specifications.
 import crc32c from "crc-32/crc32c.js";
+import { bytesSource } from "../../../src/formats/common/source.ts";
 import { type ReadOptions, readCloud } from "../../../src/formats/read.ts";
-import { bytesSource } from "../../../src/formats/source.ts";
 
 export const concat = (parts: Iterable<Uint8Array | string>) =>
   Buffer.concat([...parts].map((part) => (typeof part === "string" ? Buffer.from(part) : part)));
@@ -35,6 +35,7 @@ export interface LasPoint {
   color?: number[];
   class?: number;
   channel?: number;
+  withheld?: boolean;
 }
 
 export const LAS_SCALE = 0.001;
@@ -45,12 +46,16 @@ export const LAS_COLOR_AT = [0, 0, 20, 28, 0, 28, 0, 30, 30, 0, 30];
 export const lasPositions = (points: LasPoint[]) =>
   Float64Array.from(points.flatMap(({ steps }) => steps.map((step, axis) => step * LAS_SCALE + LAS_OFFSET[axis])));
 
-export function lasRecord({ steps, color, class: kind = 0, channel = 0 }: LasPoint, format: number, extra = 0): Buffer {
+export function lasRecord(
+  { steps, color, class: kind = 0, channel = 0, withheld }: LasPoint,
+  format: number,
+  extra = 0,
+): Buffer {
   const record = Buffer.alloc(LAS_RECORD_BYTES[format] + extra);
   record.set(pack("Int32", steps));
-  // The withheld flag is set, to show that it is not taken for part of the class.
-  if (format < 6) record[15] = kind | 128;
-  else record.set([4 | (channel << 4), kind], 15);
+  // The other flags are set, to show that they are not taken for part of the class, or for withheld.
+  if (format < 6) record[15] = kind | 96 | (withheld ? 128 : 0);
+  else record.set([11 | (withheld ? 4 : 0) | (channel << 4), kind], 15);
   if (color && LAS_COLOR_AT[format]) record.set(pack("Uint16", color), LAS_COLOR_AT[format]);
   return record;
 }
@@ -226,3 +231,25 @@ export function withChecksums(file: Buffer): Buffer {
   }
   return file;
 }
+
+/** A LAS file with one more record of its coordinate system: GeoTIFF keys by number, or well-known text. */
+export function withSystem(file: Buffer, system: string | Record<number, number>, isExtended = false): Buffer {
+  const keys = Object.entries(system).flatMap(([key, value]) => [Number(key), 0, 1, value]);
+  const isText = typeof system === "string";
+  const content = isText ? Buffer.from(`${system}\0`) : pack("Uint16", [1, 1, 0, keys.length / 4, ...keys]);
+  const head = Buffer.alloc(isExtended ? 60 : 54);
+  head.write("LASF_Projection", 2);
+  head.set(pack("Uint16", [isText ? 2112 : 34735, content.length]), 18);
+  const at = isExtended ? file.length : file.readUInt32LE(96);
+  const longer = concat([file.subarray(0, at), head, content, file.subarray(at)]);
+  if (isExtended) longer.set(concat([pack("BigInt64", [at]), pack("Uint32", [1])]), 235);
+  else longer.set(pack("Uint32", [at + head.length + content.length, file.readUInt32LE(100) + 1]), 96);
+  return longer;
+}
+
+export const projected = (unit = '"metre",1', meridian = -93) =>
+  'PROJCS["Site",GEOGCS["Earth",DATUM["D",SPHEROID["S",6378137,298.257]],UNIT["degree",0.0174532925199433]],' +
+  `PROJECTION["Transverse_Mercator"],PARAMETER["central_meridian",${meridian}],UNIT[${unit}]]`;
+
+export const withHeightsIn = (unit: string, plane = projected()) =>
+  `COMPD_CS["Site and heights",${plane},VERT_CS["Heights",VERT_DATUM["V",2005],UNIT[${unit}]]]`;

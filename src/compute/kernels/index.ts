@@ -1,0 +1,2 @@
+export { clearBytes, scratchBytes } from "./memory";
+export { numberSets, startSets } from "./sets";

@@ -1,0 +1,3 @@
+// scripts/build-watlas.ts makes watlas.js from the watlas package, with its WebAssembly embedded.
+
+export { Atlas, Initialize } from "watlas";

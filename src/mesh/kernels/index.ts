@@ -1,0 +1,11 @@
+export { clipMesh, countCut } from "./clip";
+export { markCrossings } from "./crossings";
+export { dropUnused, followNumbers, linkFans } from "./fans";
+export { boundBranches, boundLeaves } from "./hierarchy";
+export { chainCorners, findTwins, labelEdges } from "./homology";
+export { scaleTriples } from "./mesh";
+export { joinTriangles } from "./parts";
+export { findRings, listLoose, relax, renormalize } from "./relax";
+export { tidyVertices } from "./tidy";
+export { shrinkTangles, untangleVertices } from "./untangle";
+export { markUntidy } from "./untidy";

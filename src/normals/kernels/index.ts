@@ -1,0 +1,13 @@
+export { followEnds, markCap, markEnds, rightEnds } from "./caps";
+export { combineBands, limitEnergies, measureBands, spreadEnergies } from "./denoise";
+export { findFlaws } from "./evidence";
+export { markFins, rebuildFins, widenFins } from "./fins";
+export { adoptNormals, auditNormals, copyThickness, faceScanners, flipNormals, gatherNormals } from "./given";
+export { mergeClusters, numberRoots, startMerging } from "./merge";
+export { clusterChunk, countMembers, findBorders, relabel, sumClusters, sumHints } from "./orient";
+export { markRims, measurePatches } from "./patches";
+export { applyReviewed, markDoubtful, reviewNormals } from "./review";
+export { findIndoors, lookAround, measureCrowding, veilHints } from "./sight";
+export { applyTurns, lookAlongNormals, probeTapers, spreadTurns } from "./taper";
+export { joinFaint, markFaint, markVeils } from "./veils";
+export { measureFalls, sampleWinding, sumDipoles } from "./winding";
