@@ -8,6 +8,7 @@ import type { Options } from "../options.ts";
 import type { Prepared } from "../prepare/prepare.ts";
 import type { FitReport } from "../report.ts";
 import { bestAttempt, SOUND, SPONGE } from "./attempts.ts";
+import { turnBackwardRegions } from "./backward.ts";
 import type { Closure } from "./closure.ts";
 import { measureClosure } from "./closure.ts";
 import type { Clusters } from "./cluster.ts";
@@ -179,7 +180,10 @@ async function reviewSolid(work: Workspace, winding: Winding, parts: Clusters): 
 }
 
 async function faceOpenScan(work: Workspace, { prepared, winding, source, unguided }: Attempt): Promise<Facing> {
-  if (unguided) await faceAir(work, prepared, winding, unguided);
+  if (unguided) {
+    await faceAir(work, prepared, winding, unguided);
+    await turnBackwardRegions(work, winding);
+  }
   return { source, outside: 1 };
 }
 

@@ -10,7 +10,7 @@ import { sumDipoles } from "./winding.ts";
 
 const PROBES = 2000;
 /** The room that a scanner needs, over the cloud's extent. */
-const ROOM = 0.12;
+export const ROOM = 0.12;
 /** A side is surely the back where this many probes find it cramped, and this many times as many as on the other. */
 const FEWEST_CRAMPED = 5;
 const CRAMPED_ODDS = 3;

@@ -6,6 +6,7 @@ import { quantile, spreadIndices } from "../sampling.ts";
 import { narrowGraph, reachQuantile } from "../spatial/graph.ts";
 import type { Selection } from "../spatial/tree.ts";
 import { composeOrder, pickVectors, pickWords, selectMarked } from "../spatial/tree.ts";
+import { allocateWinding, sumDipoles } from "./winding.ts";
 
 const ROUNDS = 3;
 /** More than this share of the samples is not a fault of outlines. */
@@ -21,6 +22,13 @@ export async function dropVeils(work: Workspace, prepared: Prepared): Promise<Pr
     const { count } = graph.tree;
     const marks = work.allocate(Bytes, count);
     await work.each("markFaint", count, MEDIUM, graph, sparse, marks);
+    if (marks.view.includes(1)) {
+      await work.scoped(async (inner) => {
+        const winding = allocateWinding(inner, graph);
+        await sumDipoles(inner, winding);
+        await inner.each("markAfloat", count, MEDIUM, winding, 2 * sparse, marks);
+      });
+    }
     if (!marks.view.includes(2)) break;
     await work.scoped(async (inner) => {
       const sets = inner.allocate(Integers, count);

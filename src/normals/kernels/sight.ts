@@ -5,29 +5,90 @@ import { cross, dot, normalized, perpendicular, plus, scaled, splat, withSpare }
 import { Graph } from "../../spatial/kernels/neighborhoods";
 import { beginSearch, within } from "../../spatial/kernels/search";
 import { Tree } from "../../spatial/kernels/tree";
-import { isBlocked, meetsSide } from "./ray";
+import { firstSight, isBlocked, meetsSide } from "./ray";
 import { Winding } from "./winding";
 
 const RAYS = 12;
 /** The sine of the steepest angle at which a scanner sees a surface. */
 const STEEPEST: f32 = 0.92;
 
+/** One of the rays that fan out round a normal, from straight ahead to the steepest. Each point twists its fan. */
+function rayOfFan(normal: v128, point: i32, ray: i32): v128 {
+  const across = normalized(perpendicular(normal));
+  const sine = STEEPEST * sqrt<f32>(f32(ray) / f32(RAYS - 1));
+  const turn: f32 = 2.39996 * f32(ray + (point & 63));
+  const sideways = plus(scaled(across, Mathf.cos(turn)), scaled(cross(normal, across), Mathf.sin(turn)));
+  return plus(scaled(normal, sqrt<f32>(1 - sine * sine)), scaled(sideways, sine));
+}
+
 /** Whether some ray from one side of a sample goes a distance without meeting the cloud. */
 function hasRoom(winding: Winding, point: i32, side: f32, distance: f32): bool {
   const graph = winding.graph;
   const normal = scaled(withSpare(graph.normals[point], 0), side);
-  const across = normalized(perpendicular(normal));
-  const along = cross(normal, across);
   const reach = graph.reaches[point];
   const origin = plus(graph.tree.points[point], scaled(normal, 0.9 * reach));
   for (let ray = 0; ray < RAYS; ray++) {
-    const sine = STEEPEST * sqrt<f32>(f32(ray) / f32(RAYS - 1));
-    const turn: f32 = 2.39996 * f32(ray + (point & 63));
-    const sideways = plus(scaled(across, Mathf.cos(turn)), scaled(along, Mathf.sin(turn)));
-    const direction = plus(scaled(normal, sqrt<f32>(1 - sine * sine)), scaled(sideways, sine));
-    if (!isBlocked(winding, origin, direction, 0.2 * reach, distance)) return true;
+    if (!isBlocked(winding, origin, rayOfFan(normal, point, ray), 0.2 * reach, distance)) return true;
   }
   return false;
+}
+
+/**
+ * How far the air reaches on one side of a sample, as the mean over its rays. One that ends on a front has crossed air,
+ * one that ends on a back has not, and one that escapes counts as `escaped`. 0 once most have found no air.
+ */
+function depthOfAir(winding: Winding, point: i32, side: f32, escaped: f32): f32 {
+  const graph = winding.graph;
+  const normal = scaled(withSpare(graph.normals[point], 0), side);
+  const reach = graph.reaches[point];
+  const origin = plus(graph.tree.points[point], scaled(normal, 1.2 * reach));
+  let sum: f32 = 0;
+  let lead = 3;
+  for (let ray = 0; ray < RAYS && lead > 0; ray++) {
+    const sight = firstSight(winding, origin, rayOfFan(normal, point, ray), 0.2 * reach);
+    const depth = sight === 0 ? escaped : max<f32>(sight, 0);
+    sum += depth;
+    lead += depth > 0 ? 1 : -1;
+  }
+  return lead > 0 ? sum / f32(RAYS) : 0;
+}
+
+/** Whether there is known air on both sides of a sample. */
+export function isAfloat(winding: Winding, point: i32): bool {
+  return depthOfAir(winding, point, -1, 0) > 0 && depthOfAir(winding, point, 1, 0) > 0;
+}
+
+/** So many times as much air lies behind a sample that is turned the wrong way. A scanner stands where there is room. */
+const MORE_AIR: f32 = 1.4;
+
+/** Marks the samples with their backs to known air, `room` deep: 1 if much less lies ahead, and 2 if that is no room. */
+export function findBackward(
+  start: i32,
+  end: i32,
+  winding: Winding,
+  chosen: Integers,
+  room: f32,
+  escaped: f32,
+  marks: Bytes,
+): void {
+  for (let index = start; index < end; index++) {
+    const behind = depthOfAir(winding, chosen[index], -1, 0);
+    const ahead = behind > room ? depthOfAir(winding, chosen[index], 1, escaped) : behind;
+    marks[index] = behind > MORE_AIR * ahead ? 1 + u8(ahead < room) : 0;
+  }
+}
+
+/** Marks with 1 the samples from which a ray straight ahead meets nothing. */
+export function findOutlooks(start: i32, end: i32, winding: Winding, chosen: Integers, marks: Bytes): void {
+  const graph = winding.graph;
+  for (let index = start; index < end; index++) {
+    const point = chosen[index];
+    const reach = graph.reaches[point];
+    const normal = withSpare(graph.normals[point], 0);
+    marks[index] = u8(
+      !isBlocked(winding, plus(graph.tree.points[point], scaled(normal, 1.2 * reach)), normal, 0.2 * reach),
+    );
+  }
 }
 
 /** For some samples: 1 if there is no room ahead of them, plus 2 if there is none behind. */

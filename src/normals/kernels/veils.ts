@@ -3,9 +3,11 @@
 
 import { Bytes, Integers, reserve } from "../../compute/kernels/memory";
 import { join, rootOf } from "../../compute/kernels/sets";
-import { dot, minus, plus, scaled, splat, withSpare } from "../../compute/kernels/vector";
+import { dot, minus, plus, scaled, spareOf, splat, withSpare } from "../../compute/kernels/vector";
 import { Graph, isMutual, LINKS } from "../../spatial/kernels/neighborhoods";
 import { beginSearch, found, gather, nearest, neighborDistances, neighbors } from "../../spatial/kernels/search";
+import { isAfloat } from "./sight";
+import { Winding } from "./winding";
 
 const FAINT: u8 = 1;
 const HANGING: u8 = 2;
@@ -49,6 +51,19 @@ function hangsBefore(graph: Graph, place: v128, sample: i32): bool {
   for (let rank = 0; rank < count; rank++) lean = plus(lean, minus(points[neighbors[rank]], foot));
   const squared = neighborDistances[count - 1];
   return squared < 5 * reach * reach && dot(lean, lean) < 0.06 * squared * f32(count * count);
+}
+
+/** A neighbourhood that is thicker than this is no plain sheet, such as a table seen at a glancing angle. */
+const ROUGH: f32 = 0.03;
+
+/** Mixed pixels far from both surfaces have no foot on either. Marks the faint, rough samples with air on both sides. */
+export function markAfloat(start: i32, end: i32, winding: Winding, sparse: f32, marks: Bytes): void {
+  const graph = winding.graph;
+  for (let point = start; point < end; point++) {
+    const reach = graph.reaches[point];
+    if (marks[point] !== FAINT || reach < sparse || spareOf(graph.normals[point]) < ROUGH) continue;
+    if (isAfloat(winding, point)) marks[point] = HANGING;
+  }
 }
 
 export function joinFaint(start: i32, end: i32, graph: Graph, marks: Bytes, sets: Integers): void {
