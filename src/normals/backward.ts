@@ -21,28 +21,22 @@ const BROAD = 0.002;
 /** For each probe: 1 if it has much more air behind it than ahead, 2 if it also has no room ahead, or else 0. */
 type Look = (probes: ArrayLike<number>) => Promise<Uint8Array>;
 
-export function turnBackwardRegions(outer: Workspace, winding: Winding): Promise<void> {
+export function turnBackwardRegions(outer: Workspace, winding: Winding, regions: Clusters): Promise<void> {
   return outer.scoped(async (work) => {
     const { graph } = winding;
     const look = await prepareLooking(work, winding);
     const found = await look(sampleByArea(graph.reaches.view, SCENE_PROBES));
     if (found.filter(Boolean).length < FEWEST_BACKWARD) return;
 
-    const hints = work.copy(Vectors, graph.normals.view);
-    const regions = await clusterNormals(work, graph, null);
-    await followHints(work, regions, hints);
     const sides = await judgeRegions(regions, look);
-    if (!sides.includes(-1)) {
-      graph.normals.view.set(hints.view);
-      return;
-    }
+    if (!sides.includes(-1)) return;
     await flipClusters(work, regions, (region) => sides[region] < 0);
     // What was too small to judge follows its neighbours again.
     const trusted = work.copy(
       Bytes,
       Uint8Array.from(regions.orienting.labels.view, (region) => Math.abs(sides[region])),
     );
-    hints.view.set(graph.normals.view);
+    const hints = work.copy(Vectors, graph.normals.view);
     await followHints(work, await joinRegions(work, await clusterNormals(work, graph, trusted)), hints);
   });
 }

@@ -19,6 +19,11 @@ export interface Clusters {
   parts: number;
 }
 
+/** Connected parts, with the regions that they were joined from. A join is less sure than a region, and may be undone. */
+export interface Parts extends Clusters {
+  regions: Clusters;
+}
+
 /** Flips the graph's normals so that they agree within regions. With `trusted`, their signs are mostly right already. */
 export function clusterNormals(outer: Workspace, graph: Graph, trusted: Bytes | null): Promise<Clusters> {
   return outer.scoped(async (work) => {

@@ -6,7 +6,7 @@ import type { Winding } from "../compute/generated.ts";
 import { Doubles, Floats, Integers, Vectors } from "../compute/span.ts";
 import { HEAVY, type Workspace } from "../compute/workspace.ts";
 import { spreadIndices } from "../sampling.ts";
-import type { Clusters } from "./cluster.ts";
+import type { Clusters, Parts } from "./cluster.ts";
 import { flipClusters, joinRegions } from "./cluster.ts";
 import { towardScanners } from "./hints.ts";
 import { allocateWinding, sumDipoles, windingAt } from "./winding.ts";
@@ -47,8 +47,15 @@ export function faceViewpoints(outer: Workspace, regions: Clusters, frame: Frame
 }
 
 /** Joins the regions into parts, and turns each so that the volume it bounds about its own centre is positive. */
-export async function turnOutward(work: Workspace, regions: Clusters): Promise<Clusters> {
-  const parts = await joinRegions(work, regions);
+export async function turnOutward(work: Workspace, regions: Clusters): Promise<Parts> {
+  const { graph, normals, labels } = regions.orienting;
+  const orienting = work.record("Orienting", {
+    graph,
+    normals,
+    labels: work.copy(Integers, labels.view),
+    trusted: null,
+  });
+  const parts = { ...(await joinRegions(work, regions)), regions: { ...regions, orienting } };
   const totals = work.zeroed(Doubles, 8 * parts.count);
   work.kernels.sumClusters(parts.orienting, totals);
   const sums = totals.view;

@@ -11,7 +11,7 @@ import { bestAttempt, SOUND, SPONGE } from "./attempts.ts";
 import { turnBackwardRegions } from "./backward.ts";
 import type { Closure } from "./closure.ts";
 import { measureClosure } from "./closure.ts";
-import type { Clusters } from "./cluster.ts";
+import type { Clusters, Parts } from "./cluster.ts";
 import { clusterNormals, joinRegions } from "./cluster.ts";
 import type { Flaws } from "./evidence.ts";
 import { findFlaws } from "./evidence.ts";
@@ -127,7 +127,7 @@ async function leaksOnlyThroughTangles(work: Workspace, { closure, flaws, windin
 interface Agreed {
   source: Oriented["source"];
   /** The connected parts, if nothing in the file said which way they face. */
-  unguided?: Clusters;
+  unguided?: Parts;
 }
 
 /** Votes, merges clusters, and turns them as the file's normals or scanners say, or else outward. */
@@ -179,10 +179,13 @@ async function reviewSolid(work: Workspace, winding: Winding, parts: Clusters): 
   await reviewNormals(work, winding);
 }
 
-async function faceOpenScan(work: Workspace, { prepared, winding, source, unguided }: Attempt): Promise<Facing> {
+async function faceOpenScan(
+  work: Workspace,
+  { prepared, winding, source, unguided, isRoom }: Attempt,
+): Promise<Facing> {
   if (unguided) {
-    await faceAir(work, prepared, winding, unguided);
-    await turnBackwardRegions(work, winding);
+    await faceAir(work, prepared, winding, unguided, isRoom);
+    await turnBackwardRegions(work, winding, unguided.regions);
   }
   return { source, outside: 1 };
 }

@@ -11,9 +11,9 @@ import { sumDipoles } from "./winding.ts";
 const PROBES = 2000;
 /** The room that a scanner needs, over the cloud's extent. */
 export const ROOM = 0.12;
-/** A side is surely the back where this many probes find it cramped, and this many times as many as on the other. */
-const FEWEST_CRAMPED = 5;
+/** A side is surely the back where the probes that find it cramped are this many times the other side's, and this many more. */
 const CRAMPED_ODDS = 3;
+const CRAMPED_LEAD = 5;
 
 /** For each part: 1 if it surely faces the air, −1 if it surely faces away, or else 0. */
 export function findAirSides(outer: Workspace, winding: Winding, parts: Clusters): Promise<Int8Array> {
@@ -31,8 +31,7 @@ export function findAirSides(outer: Workspace, winding: Winding, parts: Clusters
       if (cramped === 1) ahead[part]++;
       if (cramped === 2) behind[part]++;
     }
-    const outweighs = (some: number, others: number): number =>
-      Number(some >= FEWEST_CRAMPED && some > CRAMPED_ODDS * others);
+    const outweighs = (some: number, others: number): number => Number(some >= CRAMPED_ODDS * others + CRAMPED_LEAD);
     return Int8Array.from(ahead, (count, part) => outweighs(behind[part], count) - outweighs(count, behind[part]));
   });
 }

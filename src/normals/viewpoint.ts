@@ -9,8 +9,15 @@ export interface OrientedSample {
   points: Vector3[];
   normals: Vector3[];
   parts: number[];
+  regions: number[];
   /** The cloud's points to a unit of area. */
   densities: number[];
+}
+
+export interface Viewpoint {
+  place: Vector3;
+  /** Found from the points' density, taken from the file's frame, or only somewhere far off. */
+  kind: "station" | "origin" | "direction";
 }
 
 /** 1 if every part can be turned to face the place wholly, and near 0 if half of each would face away. */
@@ -21,6 +28,13 @@ function visibility({ points, normals, parts }: OrientedSample, place: Vector3):
     votes.set(parts[index], (votes.get(parts[index]) ?? 0) + vote);
   }
   return [...votes.values()].reduce((sum, vote) => sum + Math.abs(vote), 0) / points.length;
+}
+
+/** No scanner stands in a surface, as an origin in the middle of a floor does. */
+function isInSurface({ points, normals }: OrientedSample, place: Vector3, radius: number): boolean {
+  const isLevelWith = (point: Vector3, index: number): boolean =>
+    lengthOf(minus(place, point)) < 0.2 * radius && Math.abs(dot(minus(place, point), normals[index])) < 0.01 * radius;
+  return points.filter(isLevelWith).length >= 3;
 }
 
 /** Walls, floors and ceilings make many normals parallel. On a ball, 2% of pairs are. */
@@ -37,7 +51,7 @@ function spreadOf(values: Float64Array): number {
 
 /** Densities that vary less than this, as a logarithm, were evened out; and a scanner must explain this much of the rest. */
 const EVEN_DENSITY = 0.22;
-const UNEXPLAINED = 0.7;
+const UNEXPLAINED = 0.75;
 
 /** A scanner spreads its rays evenly, so the density falls with range and slant. Finds the place that explains it. */
 function placeOfEvenRays(sample: OrientedSample, starts: Vector3[], radius: number): Vector3 | undefined {
@@ -87,7 +101,7 @@ export function guessViewpoint(
   sample: OrientedSample,
   fileOrigin: Vector3,
   isSure: boolean,
-): Vector3 | "inside" | undefined {
+): Viewpoint | "inside" | undefined {
   const centre = meanOf(sample.points);
   const offset = (point: Vector3): number => lengthOf(minus(point, centre));
   const radius = Math.max(...sample.points.map(offset));
@@ -99,14 +113,18 @@ export function guessViewpoint(
   const far = ahead(isGround && !isSure ? 100 * Math.sign(facing[2]) : 100);
   const fromFar = visibility(sample, far);
   const isRoom = isRoomLike(sample.normals);
-  const fromOrigin = offset(fileOrigin) < 20 * radius ? visibility(sample, fileOrigin) : 0;
+  const mayBeScanner = offset(fileOrigin) < 20 * radius && !isInSurface(sample, fileOrigin, radius);
+  const origin: Viewpoint = { place: fileOrigin, kind: "origin" };
+  const fromOrigin = mayBeScanner ? visibility(sample, fileOrigin) : 0;
   // The origin of a model tends to be its middle, and that of a map a corner. Neither looks a surface in the face.
   const squarely = Math.abs(dot(facing, fileOrigin) - dot(facing, centre)) > 0.5 * strength * offset(fileOrigin);
-  if (offset(fileOrigin) > radius && squarely && fromOrigin > Math.max(0.8, fromFar - 0.01)) return fileOrigin;
+  if (offset(fileOrigin) > radius && squarely && fromOrigin > Math.max(0.8, fromFar - 0.01)) return origin;
   const station = placeOfEvenRays(sample, [ahead(1.5), centre, ahead(-1.5)], radius);
-  if (station && visibility(sample, station) > 0.8) return station;
-  if (isRoom && offset(fileOrigin) <= radius && fromOrigin > Math.max(0.8, fromFar + 0.05)) return fileOrigin;
-  if (fromFar > 0.8 || isGround) return far;
+  // The density owes nothing to the normals' signs, so it can overrule a join.
+  if (station && visibility({ ...sample, parts: sample.regions }, station) > 0.8)
+    return { place: station, kind: "station" };
+  if (isRoom && offset(fileOrigin) <= radius && fromOrigin > Math.max(0.8, fromFar + 0.05)) return origin;
+  if (fromFar > 0.8 || isGround) return { place: far, kind: "direction" };
   // From outside, nobody sees a floor as well as a ceiling.
   return isRoom && strength < 0.12 && !isSure ? "inside" : undefined;
 }

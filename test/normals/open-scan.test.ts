@@ -19,6 +19,18 @@ test("one view of a room faces the place that it was taken from, though that is 
   expect(shareFacing(mesh, placed(EYE))).toBeGreaterThan(0.95);
 });
 
+test.each([0, 1, 2])("a room from two stations faces its air, with gap %i in its walls", async (gap) => {
+  const keep = (ray) => ray[gap] < 0.8;
+  const samples = [...scanRoom(EYE, 25_000, { keep }), ...scanRoom([-0.5, 0.6, 1.2], 20_000, { keep })];
+  const { mesh } = await reconstruct(bare(samples));
+  expect(shareFacing(mesh, EYE)).toBeGreaterThan(0.95);
+});
+
+test("furniture that mixed pixels tie to the walls still faces the air", async () => {
+  const { mesh } = await reconstruct(moved(scanRoom(EYE, 60_000, { footprint: 0.02 })));
+  expect(shareFacing(mesh, placed(EYE))).toBeGreaterThan(0.97);
+});
+
 test("mixed pixels that hang before a wall are dropped", async () => {
   const veil = draw((random) => ({ point: [-1.5 - random(), -1.5 + 0.8 * random(), 0.4] }), 40);
   const { mesh } = await reconstruct(bare([...scanRoom(EYE, 40_000), ...veil]));

@@ -27,8 +27,14 @@ export function rangeOf(eye, ray) {
   return Math.min(crossings(ROOM, eye, ray)[1], ...hits.map(([into]) => into));
 }
 
-/** Rays spread evenly over the sphere, of which `keep` chooses some. */
-export function scanRoom(eye, count, { keep = (_ray) => true, noise = 0.002 } = {}) {
+function mixedRange(eye, ray, footprint, random) {
+  const beside = ray.map((step) => step + footprint * gaussian(random));
+  const [own, other, weight] = [rangeOf(eye, ray), rangeOf(eye, beside), random()];
+  return Math.abs(own - other) > 0.3 ? own + weight * (other - own) : own;
+}
+
+/** Rays spread evenly over the sphere, of which `keep` chooses some. A beam with a `footprint` mixes ranges at outlines. */
+export function scanRoom(eye, count, { keep = (_ray) => true, noise = 0.002, footprint = 0 } = {}) {
   const random = seeded(count);
   return Array.from({ length: count }, (_, index) => {
     const [z, turn] = [1 - (2 * index + 1) / count, 2.399963 * index];
@@ -36,7 +42,8 @@ export function scanRoom(eye, count, { keep = (_ray) => true, noise = 0.002 } = 
   })
     .filter(keep)
     .map((ray) => {
-      const range = rangeOf(eye, ray) + noise * gaussian(random);
+      const range =
+        (footprint ? mixedRange(eye, ray, footprint, random) : rangeOf(eye, ray)) + noise * gaussian(random);
       return { point: ray.map((step, axis) => eye[axis] + range * step) };
     });
 }
