@@ -1,5 +1,5 @@
-// Times the built command as a whole process, stage by stage: tsx test/bench/engine.ts [--large] [--open3d PYTHON]
-// [--only PATTERN] [--runs N]
+// Times the built command as a whole process, stage by stage: tsx test/bench/engine.ts [--large] [--huge]
+// [--open3d PYTHON] [--only PATTERN] [--runs N]
 import { spawnSync } from "node:child_process";
 import { mkdtempSync, rmSync } from "node:fs";
 import { availableParallelism, cpus, tmpdir } from "node:os";
@@ -10,6 +10,7 @@ import { scoreMesh, writeCloud } from "./rippled-ball.ts";
 const { values: flags } = parseArgs({
   options: {
     large: { type: "boolean" },
+    huge: { type: "boolean" },
     open3d: { type: "string" },
     only: { type: "string", default: "" },
     runs: { type: "string", default: "3" },
@@ -30,6 +31,7 @@ const CASES = {
     "10M, noisy": { points: 1e7, noise: 1e-4 },
     "20M": { points: 2e7 },
   }),
+  ...(flags.huge && { "100M": { points: 1e8, runs: 1 } }),
 };
 
 const REPORT_MEMORY = "data:text/javascript,process.on('exit',()=>console.error(process.resourceUsage().maxRSS))";
@@ -46,11 +48,12 @@ function timed(command, words) {
 
 const [totals, stages] = [{}, {}];
 try {
-  for (const [name, { depth, threads = availableParallelism(), ...recipe }] of Object.entries(CASES)) {
+  for (const [name, trial] of Object.entries(CASES)) {
     if (!name.match(flags.only)) continue;
+    const { depth, threads = availableParallelism(), runs: count = flags.runs, ...recipe } = trial;
     await writeCloud(cloud, recipe);
     const words = ["--import", REPORT_MEMORY, "dist/cli/zeroset.js", "reconstruct", cloud, "-o", mesh, "--json"];
-    const runs = Array.from({ length: Number(flags.runs) }, () =>
+    const runs = Array.from({ length: Number(count) }, () =>
       timed(process.execPath, [...words, "--threads", String(threads)]),
     );
     const { seconds, stdout, stderr } = runs.sort((a, b) => a.seconds - b.seconds)[runs.length >> 1];
